@@ -1,0 +1,1 @@
+"""The problem, a plan and its evaluation. Knows no solver and no file."""

@@ -1,0 +1,28 @@
+"""The decisions. A plan can be written by hand and judged without a solver."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from xlrla.model.problem import Flags, Floats
+
+NORMAL = "normal"
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Shipments are [depot, customer] amounts; `outages` has those of each failed depot's index."""
+
+    rented: Flags
+    stock: Floats
+    normal: Floats
+    outages: Mapping[int, Floats]
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A plan as a user gave it: at least the depots, and whatever else was decided."""
+
+    rented: Flags
+    stock: Floats | None
+    normal: Floats | None
+    outages: Mapping[int, Floats]

@@ -1,0 +1,148 @@
+"""What a solve gives back."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from xlrla.model import frames
+from xlrla.model.diagnosis import Diagnosis
+from xlrla.model.evaluation import Evaluation
+from xlrla.model.problem import Floats, Problem
+from xlrla.model.wording import percent
+
+Status = Literal["optimal", "feasible", "infeasible", "stopped"]
+StopReason = Literal["time_limit", "interrupted"]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True, repr=False)
+class Result:
+    """A checked plan with its proof, or the reason why there is none."""
+
+    problem: Problem  # With the settings that were in force.
+    status: Status
+    evaluation: Evaluation | None = None
+    budget: float | None = None
+    minimum_cost: float | None = None
+    bound: float | None = None  # No plan does better on the objective.
+    stop_reason: StopReason | None = None
+    diagnosis: Diagnosis | None = None
+    notes: tuple[str, ...] = ()  # What a reader must know about this plan.
+    seconds: Mapping[str, float] = field(default_factory=dict)
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: risk {self.risk}, cost {self.cost}>"
+
+    @property
+    def risk(self) -> float | None:
+        return self.evaluation.risk if self.evaluation else None
+
+    @property
+    def cost(self) -> float | None:
+        return self.evaluation.cost if self.evaluation else None
+
+    @property
+    def expected_shortage(self) -> float | None:
+        return self.evaluation.expected_shortage if self.evaluation else None
+
+    @property
+    def gap(self) -> float | None:
+        """How much better than this plan the best one could be, as a share of this one."""
+        value = self.cost if self.problem.settings.objective == "cost" else self.risk
+        if value is None or self.bound is None:
+            return None
+        return max(value - self.bound, 0) / value if value else 0.0
+
+    @property
+    def rented(self) -> tuple[str, ...]:
+        flags = self.evaluation.plan.rented if self.evaluation else []
+        return tuple(self.problem.depots.ids[i] for i in np.flatnonzero(flags))
+
+    @property
+    def verdict(self) -> str:
+        """The status as a sentence."""
+        goal, gap = self.problem.settings.objective, self.gap
+        ended = {"time_limit": "Time ran out", "interrupted": "The solve was stopped", None: ""}
+        cut_short = ended[self.stop_reason]
+        if self.status == "infeasible":
+            broken = self.evaluation is not None
+            return "This plan breaks the rules." if broken else "No plan keeps every rule."
+        if self.status == "stopped":
+            return f"{cut_short or 'The solve ended'} before a plan was found."
+        if self.status == "optimal":
+            within = f", to within {percent(gap)}" if gap else ""
+            return f"This plan is proven to have the least {goal}{within}."
+        room = f": another could have up to {percent(gap)} less {goal}" if gap else ""
+        verdict = f"This plan keeps every rule but is not proven best{room}."
+        return f"{cut_short}. {verdict}" if cut_short else verdict
+
+    @cached_property
+    def stock(self) -> pd.DataFrame:
+        """A row for each rented depot."""
+        return self._frame(frames.stock_frame, frames.STOCK)
+
+    @cached_property
+    def allocation(self) -> pd.DataFrame:
+        """Who supplies whom in a normal round."""
+        return self._frame(frames.allocation_frame, frames.ALLOCATION)
+
+    @cached_property
+    def contingency(self) -> pd.DataFrame:
+        """Who supplies whom in each outage, who moves and who is cut."""
+        return self._frame(frames.contingency_frame, frames.CONTINGENCY)
+
+    @cached_property
+    def scenarios(self) -> pd.DataFrame:
+        """Each scenario's probability, and its figures if it happens."""
+        return self._frame(frames.scenario_frame, frames.SCENARIOS)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        figures = ("status", "risk", "cost", "budget", "minimum_cost", "bound", "gap")
+        diagnosis = self.diagnosis
+        return {
+            **{name: getattr(self, name) for name in figures},
+            **self._plan_as_dict(),
+            "stop_reason": self.stop_reason,
+            "cause": diagnosis.cause if diagnosis else None,
+            "remedies": [remedy.message for remedy in diagnosis.remedies] if diagnosis else None,
+            "notes": list(self.notes),
+            "warnings": [str(warning) for warning in self.problem.warnings],
+        }
+
+    def _plan_as_dict(self) -> dict[str, Any]:
+        keys = ("stock", "normal", "outages", "expected_shortage", "risk_parts", "cost_parts")
+        if self.evaluation is None:
+            return dict.fromkeys((*keys, "scenarios", "breaches"))
+        evaluation, plan, ids = self.evaluation, self.evaluation.plan, self.problem.depots.ids
+        return {
+            "stock": {ids[i]: _plain(plan.stock[i]) for i in np.flatnonzero(plan.rented)},
+            "normal": self._records(plan.normal),
+            "outages": {ids[s]: self._records(sent) for s, sent in sorted(plan.outages.items())},
+            "expected_shortage": evaluation.expected_shortage,
+            "risk_parts": evaluation.risk_parts,
+            "cost_parts": evaluation.cost_parts,
+            "scenarios": self.scenarios.to_dict("records"),
+            "breaches": [asdict(breach) for breach in evaluation.breaches],
+        }
+
+    def _records(self, shipments: Floats) -> list[dict[str, Any]]:
+        depots, customers = self.problem.depots.ids, self.problem.customers.ids
+        return [
+            {"customer": customers[j], "depot": depots[i], "amount": _plain(shipments[i, j])}
+            for j, i in np.argwhere(shipments.T)
+        ]
+
+    def _frame(
+        self, build: Callable[[Problem, Evaluation], pd.DataFrame], columns: list[str]
+    ) -> pd.DataFrame:
+        if self.evaluation is None:
+            return pd.DataFrame(columns=columns)
+        return build(self.problem, self.evaluation)
+
+
+def _plain(amount: float) -> int | float:
+    return int(amount) if float(amount).is_integer() else float(amount)

@@ -1,0 +1,98 @@
+"""The settings, declared once: the template, the flags, the checks and the docs all read this."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+SettingKind = Literal["number", "positive", "share", "count", "choice", "switch", "text"]
+
+
+@dataclass(frozen=True)
+class SettingSpec:
+    """`number` is at least 0, `positive` is above 0, and a `share` may be typed as 10%."""
+
+    name: str
+    default: Any
+    kind: SettingKind
+    group: str
+    meaning: str
+    choices: tuple[str, ...] = ()
+
+
+def _setting(default: Any, kind: SettingKind, group: str, meaning: str, *choices: str) -> Any:
+    about = {"kind": kind, "group": group, "meaning": meaning, "choices": choices}
+    return field(default=default, metadata=about)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Everything about a job that is not a table."""
+
+    budget: float | None = _setting(
+        None, "number", "Goal", "The most that a plan may cost. Wins over the margin."
+    )
+    budget_margin: float = _setting(
+        0.10, "share", "Goal", "With no budget: how far above the least possible cost to go."
+    )
+    objective: str = _setting(
+        "risk", "choice", "Goal", "What to make least. Cost needs no budget.", "risk", "cost"
+    )
+    gap: float = _setting(
+        0.0001, "share", "Goal", "Stop once proven this close to the best. 0 is the exact best."
+    )
+    time_limit: float = _setting(300.0, "positive", "Goal", "Seconds for the whole job.")
+
+    probability_model: str = _setting(
+        "published",
+        "choice",
+        "Rules",
+        "A normal round's probability is 1 less that of the outages of all candidates "
+        "(published) or of the rented depots (expected).",
+        "published",
+        "expected",
+    )
+    sourcing: str = _setting(
+        "single",
+        "choice",
+        "Rules",
+        "Whether a customer has one depot at a time, or may have several.",
+        "single",
+        "multiple",
+    )
+    reserve_stock: bool = _setting(
+        False, "switch", "Rules", "Whether a depot may hold more than it normally ships."
+    )
+    min_depots: int | None = _setting(None, "count", "Rules", "Rent at least this many depots.")
+    max_depots: int | None = _setting(None, "count", "Rules", "Rent at most this many depots.")
+    amount_step: float | None = _setting(
+        None,
+        "positive",
+        "Rules",
+        "Amounts are multiples of this. Unless given, the finest decimal that the demands use.",
+    )
+
+    cost_per_distance: float | None = _setting(
+        None,
+        "number",
+        "Lanes",
+        "With roads or coordinates: cost per unit of amount and of length (km for coordinates).",
+    )
+    truck_load: float = _setting(1.0, "positive", "Lanes", "With roads: the amount on one trip.")
+    risk_per_distance: float | None = _setting(
+        None, "number", "Lanes", "With coordinates alone: risk per unit of amount and km."
+    )
+    detour_factor: float = _setting(
+        1.3, "positive", "Lanes", "With coordinates alone: road length over straight-line length."
+    )
+
+    amount_unit: str = _setting("t", "text", "Labels", "The label of amounts.")
+    money_unit: str = _setting("", "text", "Labels", "The label of money, such as RMB or EUR.")
+    risk_unit: str = _setting("people", "text", "Labels", "The label of risk.")
+    title: str = _setting("", "text", "Labels", "The report's title.")
+    company: str = _setting("", "text", "Labels", "The company named on the report.")
+    paper_size: str = _setting("A4", "choice", "Labels", "The size of a page.", "A4", "Letter")
+
+
+SETTINGS: dict[str, SettingSpec] = {
+    entry.name: SettingSpec(entry.name, entry.default, **entry.metadata)
+    for entry in fields(Settings)
+}
