@@ -7,12 +7,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import xlrla
+from xlrla.examples import BEIJING as BEIJING
 from xlrla.model.plan import Plan
 from xlrla.model.problem import Customers, Depots, Lanes, Problem
 from xlrla.model.settings import Settings
 
-BEIJING = Path(xlrla.__file__).parent / "examples" / "beijing"
 PUBLISHED_PLAN = Path(__file__).parent / "data" / "beijing-published-plan.csv"
 SHARED = Path(__file__).parents[2] / "shared"
 

@@ -58,8 +58,11 @@ class Result:
 
     @property
     def rented(self) -> tuple[str, ...]:
-        flags = self.evaluation.plan.rented if self.evaluation else []
-        return tuple(self.problem.depots.ids[i] for i in np.flatnonzero(flags))
+        if self.evaluation is None:
+            return ()
+        return tuple(
+            self.problem.depots.ids[i] for i in np.flatnonzero(self.evaluation.plan.rented)
+        )
 
     @property
     def verdict(self) -> str:

@@ -136,7 +136,7 @@ class _Rules:
                 yield Breach("sourcing", f"{when}, {customers[j]} has several depots: {suppliers}.")
 
     def misdelivery(
-        self, rule: str, when: str, j: int, received: Floats, relation: str, due: Floats
+        self, rule: str, when: str, j: np.integer, received: Floats, relation: str, due: Floats
     ) -> Breach:
         gets = f"{self.customers.ids[j]} gets {self.tons(received[j])}"
         return Breach(rule, f"{when}, {gets}, {relation} of {self.tons(due[j])}.")
