@@ -1,0 +1,40 @@
+"""The colours of sheets and reports, so that a depot looks the same in both."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+BRAND = "#17375E"  # Titles and header rows; takes white text.
+ACCENT = "#2F6DB0"  # Links, and a chart's first series.
+TINT = "#EEF3F9"  # Panels and bands behind text.
+INK = "#1C2430"
+MUTED = "#5A6675"
+RULE = "#CFD7E1"
+GOOD, GOOD_TINT = "#17694A", "#E6F4EC"
+CAUTION, CAUTION_TINT = "#8A5A00", "#FFF5DC"
+BAD, BAD_TINT = "#B3261E", "#FCEBEA"
+
+# For chart series that are not depots, in order.
+SERIES = (ACCENT, "#B9C4D1", INK, "#7D8896")
+
+# The first few differ most in lightness, as most plans rent only a few depots.
+DEPOT_COLOURS = ("#0B4A8B", "#E3A72F", "#C0506B", "#5BB5E0", "#2B2B2B", "#1E8A6E", "#D9D2A6")
+# Named as in Excel. Four shapes and seven colours give 28 looks before one repeats.
+DEPOT_MARKERS = ("circle", "square", "triangle", "diamond")
+
+
+@dataclass(frozen=True)
+class Look:
+    """Colour and marker change together, so that either one tells neighbours apart."""
+
+    colour: str
+    marker: str
+
+
+def depot_looks(rented: Iterable[str]) -> dict[str, Look]:
+    """Each rented depot's look, by id. Pass `Result.rented`."""
+    return {
+        depot: Look(
+            DEPOT_COLOURS[rank % len(DEPOT_COLOURS)], DEPOT_MARKERS[rank % len(DEPOT_MARKERS)]
+        )
+        for rank, depot in enumerate(rented)
+    }
