@@ -1,0 +1,1 @@
+"""What each sheet holds, described once, and the writers for files."""
