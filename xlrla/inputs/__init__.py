@@ -1,0 +1,1 @@
+"""Workbooks, CSV folders and DataFrames, read through one schema into a Problem."""

@@ -1,0 +1,234 @@
+"""The input tables, declared once: the reader, the template and the docs all read this.
+
+In `Problem.tables`, a table of columns has those that are required or were filled in, with NaN or
+"" for a blank. A matrix has the customers as its index, the depots as its columns, and CLOSED
+where a lane is closed.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from xlrla.model.settings import Settings
+
+FORMAT_NAME = "XlrlaFormat"  # A defined name: a constant such as =1, or a cell that holds it.
+FORMAT_VERSION = 1
+CLOSED = "x"
+
+ColumnKind = Literal["id", "text", "number", "probability", "degrees", "choice", "switch"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """`least` and `most` bound the kinds that are numbers. The first choice is the default."""
+
+    name: str
+    kind: ColumnKind
+    meaning: str
+    unit: str = ""  # May hold {amount}, {money} and {risk}.
+    required: bool = True
+    least: float = 0.0
+    most: float = math.inf
+    choices: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()  # Other headings that are read as this column.
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("number", "probability", "degrees")
+
+    def unit_label(self, settings: Settings) -> str:
+        labels = self.unit.format(
+            amount=settings.amount_unit or "unit",
+            money=settings.money_unit,
+            risk=settings.risk_unit,
+        )
+        return labels.strip()
+
+    def heading(self, settings: Settings) -> str:
+        """As the template shows it: "Minimum demand (t)"."""
+        words = "ID" if self.name == "id" else self.name.replace("_", " ").capitalize()
+        unit = self.unit_label(settings)
+        return f"{words} ({unit})" if unit else words
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table of `columns`, or a matrix of customers by depots in which each cell is an `entry`."""
+
+    name: str  # Of the named range, the Excel table or the sheet.
+    file: str
+    meaning: str
+    columns: tuple[Column, ...] = ()
+    entry: Column | None = None
+
+    def column(self, name: str) -> Column:
+        return next(column for column in self.columns if column.name == name)
+
+
+def _optional(column: Column) -> Column:
+    return replace(column, required=False)
+
+
+def _id(site: str) -> Column:
+    aliases = (site, f"{site} id", "code", f"{site} code")
+    return Column("id", "id", f"A short label that no other {site} has.", aliases=aliases)
+
+
+def _degrees(name: str, meaning: str, most: float, *aliases: str) -> Column:
+    return Column(name, "degrees", meaning, required=False, least=-most, most=most, aliases=aliases)
+
+
+def _probability(name: str, meaning: str, *aliases: str) -> Column:
+    return Column(name, "probability", meaning, most=1.0, aliases=aliases)
+
+
+def _factors(risk: str) -> tuple[Column, ...]:
+    instead = f"Instead of {risk}, with the other two factors:"
+    factors = (
+        _probability("accident_probability", f"{instead} the chance of an accident per unit."),
+        Column("affected_area", "number", f"{instead} the area that an accident reaches."),
+        Column("population_density", "number", f"{instead} the people per unit of that area."),
+    )
+    return tuple(map(_optional, factors))
+
+
+FACTORS = tuple(column.name for column in _factors(""))  # Their product is a unit risk.
+
+_MONEY_EACH, _RISK_EACH = "{money} per {amount}", "{risk} per {amount}"
+_NAME = _optional(Column("name", "text", "A longer name, for the results."))
+_WHEREABOUTS = (
+    _degrees("latitude", "Decimal degrees north, for maps and estimated lanes.", 90, "lat"),
+    _degrees("longitude", "Decimal degrees east.", 180, "lon", "lng", "long"),
+    _optional(Column("node", "id", "With roads: the node at which it stands.")),
+)
+_COST = Column("cost", "number", "The cost of carrying one unit.", _MONEY_EACH)
+_RISK = Column("risk", "number", "The risk of carrying one unit.", _RISK_EACH)
+
+DEPOTS = Table(
+    "Depots",
+    "depots.csv",
+    "The depots that could be rented, one to a row.",
+    (
+        _id("depot"),
+        _NAME,
+        Column("capacity", "number", "The most that it can hold.", "{amount}"),
+        Column(
+            "rental_cost",
+            "number",
+            "The rent for one delivery round: a yearly rent divided by the rounds in a year.",
+            "{money} per round",
+            aliases=("rent", "rental"),
+        ),
+        _probability("disruption_probability", "The chance that it fails in a round, such as 3%."),
+        Column("inventory_risk", "number", "The risk of holding one unit.", _RISK_EACH),
+        Column("inventory_cost", "number", "The cost of holding one unit.", _MONEY_EACH),
+        Column(
+            "status",
+            "choice",
+            "Whether it may, must or cannot be rented. Blank is may.",
+            required=False,
+            choices=("may", "must", "cannot"),
+        ),
+        *_WHEREABOUTS,
+        *_factors("inventory risk"),
+    ),
+)
+CUSTOMERS = Table(
+    "Customers",
+    "customers.csv",
+    "The customers, one to a row.",
+    (
+        _id("customer"),
+        _NAME,
+        Column(
+            "demand",
+            "number",
+            "What it gets in a normal round.",
+            "{amount}",
+            aliases=("regular demand",),
+        ),
+        Column(
+            "minimum_demand",
+            "number",
+            "The least that it must get when a depot fails.",
+            "{amount}",
+            aliases=("min demand",),
+        ),
+        Column(
+            "shortage_penalty",
+            "number",
+            "The cost of each unit that it goes without.",
+            _MONEY_EACH,
+            aliases=("penalty",),
+        ),
+        *_WHEREABOUTS,
+    ),
+)
+TRANSPORT_COST = Table(
+    "TransportCost",
+    "transport_cost.csv",
+    f"The cost of carrying one unit from each depot to each customer. {CLOSED} closes a lane.",
+    entry=_COST,
+)
+TRANSPORT_RISK = Table(
+    "TransportRisk",
+    "transport_risk.csv",
+    f"The risk of carrying one unit from each depot to each customer. {CLOSED} closes a lane.",
+    entry=_RISK,
+)
+LANES = Table(
+    "Lanes",
+    "lanes.csv",
+    "Instead of the matrices: one row for each open lane. A pair that is missing is closed.",
+    (
+        Column("depot", "id", "The depot's id.", aliases=("depot id",)),
+        Column("customer", "id", "The customer's id.", aliases=("customer id",)),
+        replace(_COST, aliases=("transport cost", "unit cost")),
+        replace(_RISK, aliases=("transport risk", "unit risk")),
+        *_factors("risk"),
+    ),
+)
+ROADS = Table(
+    "Roads",
+    "roads.csv",
+    "Instead of the matrices: a road network. Each lane takes the route of least risk.",
+    (
+        Column("from", "id", "The node at one end.", aliases=("from node", "start node", "start")),
+        Column("to", "id", "The node at the other end.", aliases=("to node", "end node", "end")),
+        Column(
+            "length",
+            "number",
+            "In the unit that the setting cost_per_distance uses.",
+            aliases=("arc length", "distance"),
+        ),
+        _probability(
+            "accident_probability",
+            "The chance of an accident on one trip along the whole road.",
+            "accident probabilities",
+            "acc prob",
+        ),
+        Column(
+            "consequence",
+            "number",
+            "The people whom an accident here would affect.",
+            "{risk}",
+            aliases=("accident consequence", "accident consequences", "lambda neighborhood"),
+        ),
+        _optional(Column("closed", "switch", "Yes if closed to hazardous goods. Blank is no.")),
+        _optional(Column("one_way", "switch", "Yes if it runs only from 'from' to 'to'.")),
+    ),
+)
+SETTINGS_TABLE = Table(
+    "Settings",
+    "settings.csv",
+    "Optional. A setting that is missing or blank has its default.",
+    (
+        Column("setting", "id", "The setting's name.", aliases=("parameter", "name", "key")),
+        Column("value", "text", "Its value."),
+    ),
+)
+
+TABLES: dict[str, Table] = {
+    table.name: table
+    for table in (DEPOTS, CUSTOMERS, TRANSPORT_COST, TRANSPORT_RISK, LANES, ROADS, SETTINGS_TABLE)
+}
