@@ -12,7 +12,7 @@ from typing import Literal
 from xlsxwriter.utility import xl_range, xl_range_abs
 
 FONT, FONT_SIZE = "Calibri", 11
-ROW_HEIGHT = 15.0  # Points, of every row that is not given a height.
+ROW_HEIGHT = 15.0  # Points, of a row with no height given and no wrapped text.
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,7 @@ class Formula:
 
 
 # A str is always text, whatever it looks like. A number is always finite.
-Value = str | float | Formula | None
+Value = str | float | bool | Formula | None
 
 
 @dataclass(frozen=True)
@@ -143,6 +143,8 @@ class Chart:
     y: Axis = Axis()
     legend: bool = False
     overlap: bool = False  # A row's bars lie on one line, as in a tornado chart.
+    # The inner plot area's left, top, width and height, as shares of the chart's.
+    plot: tuple[float, float, float, float] | None = None
 
 
 @dataclass(frozen=True)
@@ -156,8 +158,9 @@ class Button:
 
 @dataclass
 class Page:
-    """Every sheet prints one page wide."""
+    """A sheet is scaled to print `across` pages wide. Frozen columns repeat on each."""
 
+    across: int = 1
     landscape: bool = False
     paper: str = "A4"  # Or Letter.
     area: Area | None = None
@@ -184,6 +187,7 @@ class Sheet:
     frozen: tuple[int, int] = (0, 0)  # How many rows and columns stay in view.
     filter: Area | None = None
     tab_colour: str | None = None
+    hidden: bool = False
     page: Page = field(default_factory=Page)
 
     def put(self, row: int, column: int, values: Sequence[Sequence[Value]], *styles: Style) -> Area:
