@@ -1,0 +1,41 @@
+"""What the map and the diagram both show."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xlrla.model.plan import Plan
+from xlrla.model.problem import Flags, Floats, Problem
+from xlrla.palette import Look
+
+MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
+
+
+@dataclass(frozen=True, eq=False)
+class Flows:
+    """Who ships what to whom, in a normal round or with one depot out."""
+
+    problem: Problem
+    plan: Plan
+    looks: Sequence[Look]  # Of every candidate.
+    failed: int | None
+    shipments: Floats
+    shortage: Floats
+
+    @property
+    def title(self) -> str:
+        if self.failed is None:
+            return "Who supplies whom in a normal round"
+        return f"Who supplies whom if {self.problem.depots.ids[self.failed]} fails"
+
+    @cached_property
+    def moved(self) -> Flags:
+        return (self.shipments > 0) & (self.plan.normal == 0)
+
+    @cached_property
+    def working(self) -> list[int]:
+        """The surviving depots, and any other that a faulty plan ships from."""
+        survives = self.plan.rented & (np.arange(len(self.plan.rented)) != self.failed)
+        return np.flatnonzero(survives | self.shipments.any(axis=1)).tolist()

@@ -1,0 +1,38 @@
+"""Puts names beside the points of a map, where they cover nothing."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from xlrla.model.problem import Floats
+from xlrla.report import text
+
+_SIDES = np.array([(1, 0), (-1, 0), (0, 1), (0, -1), (1, 1), (-1, 1), (1, -1), (-1, -1)])
+
+
+class Labeller:
+    """Keeps the boxes that are taken, each as its centre and half its size."""
+
+    def __init__(self, axes: Axes, size: Floats) -> None:
+        self.axes, self.size = axes, size
+        self.centres, self.halves = np.empty((0, 2)), np.empty((0, 2))
+
+    def avoid(self, centres: Floats, half: Floats | float) -> None:
+        centres = np.atleast_2d(centres)
+        self.centres = np.vstack([self.centres, centres])
+        self.halves = np.vstack([self.halves, np.broadcast_to(half, centres.shape)])
+
+    def place(
+        self, words: str, point: Floats, gap: float, size: float, *, always: bool, **style: Any
+    ) -> None:
+        """On the clearest side of the point. With none clear, only if it must `always` show."""
+        half = np.array([text.width(words) * size / 2 + 1, size / 2])
+        spots = point + _SIDES * (half + gap / np.hypot(*_SIDES.T)[:, None])
+        overlap = (half + self.halves) - np.abs(spots[:, None] - self.centres)
+        covered = np.maximum(overlap, 0).prod(axis=2).sum(axis=1)
+        covered[((spots < half + 2) | (spots > self.size - half - 2)).any(axis=1)] = np.inf
+        spot = spots[covered.argmin()]
+        if always or covered.min() < 0.01:
+            self.axes.text(*spot, words, size=size, ha="center", va="center_baseline", **style)
+            self.avoid(spot, half)

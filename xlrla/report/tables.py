@@ -1,0 +1,106 @@
+"""Tables of text, ready to print and no wider than a page."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xlrla.model import wording
+from xlrla.model.plan import Plan
+from xlrla.model.problem import Problem
+from xlrla.model.settings import SETTINGS, Settings
+from xlrla.model.study import Column, Quantity, Table
+from xlrla.report import text, variables
+
+MOST_ROWS = 500
+_PAGE_WIDTH, _PADDING, _TEXT_WIDTH = 59.0, 1.3, 9.0  # In ems of a table's type.
+
+
+def shown(value: Any, quantity: Quantity) -> str:
+    if isinstance(value, str):
+        return str(value)
+    if value is None or pd.isna(value) is True:
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if quantity == "text":
+        return str(value)
+    if quantity == "share":
+        return wording.percent(value)
+    return text.amount(value) if quantity in ("count", "amount") else text.number(value)
+
+
+def laid_out(table: Table, settings: Settings) -> Iterator[variables.Table]:
+    """One table, or several if it is too wide. Each then repeats the first column."""
+    headings = [column.title(settings) for column in table.columns.values()]
+    numeric = [column.quantity != "text" for column in table.columns.values()]
+    cells = [
+        [shown(value, column.quantity) for value in table.frame[name].head(MOST_ROWS)]
+        for name, column in table.columns.items()
+    ]
+    rows = len(table.frame)
+    note = f"The first {MOST_ROWS} of {rows:,} rows. The results workbook has them all."
+    for n, part in enumerate(_page_wide_parts(list(map(_least_width, headings, numeric, cells)))):
+        yield variables.Table(
+            title=f"{table.title} (continued)" if n else table.title,
+            headings=tuple(headings[k] for k in part),
+            numeric=tuple(numeric[k] for k in part),
+            rows=tuple(zip(*(cells[k] for k in part), strict=True)),
+            note=note if rows > MOST_ROWS else "",
+        )
+
+
+def lane_tables(problem: Problem, plan: Plan) -> tuple[variables.Table, ...]:
+    """How the lanes that the plan uses were derived, those of a normal round first."""
+    derived, settings = problem.lanes.derivation, problem.settings
+    if derived is None:
+        return ()
+    i = pd.Index(problem.depots.ids).get_indexer(derived["depot"])
+    j = pd.Index(problem.customers.ids).get_indexer(derived["customer"])
+    normally = plan.normal[i, j] != 0
+    in_outage = np.any([shipments[i, j] != 0 for shipments in plan.outages.values()], axis=0)
+    frame = derived.assign(used=np.where(normally, "normally", "in an outage"))
+    frame = pd.concat([frame[normally], frame[in_outage & ~normally]])
+    each = f"per {settings.amount_unit or 'unit'}"
+    length = "Length (km)" if problem.lanes.origin == "coordinates" else "Length"
+    columns = {
+        "depot": Column("Depot"),
+        "customer": Column("Customer"),
+        "used": Column("Used"),
+        "length": Column(length, "number"),
+        "cost": Column(f"Cost {each}", "money"),
+        "risk": Column(f"Risk {each}", "risk"),
+        "route": Column("Route"),
+    }
+    present = {name: column for name, column in columns.items() if name in frame}
+    return tuple(laid_out(Table("The lanes that the plan uses", frame, present), settings))
+
+
+def settings_table(problem: Problem) -> variables.Table:
+    derived = problem.lanes.origin in ("roads", "coordinates")
+    rows = tuple(
+        (name, _setting(getattr(problem.settings, name), spec.kind), spec.meaning)
+        for name, spec in SETTINGS.items()
+        if spec.group != "Labels" and (derived or spec.group != "Lanes")
+    )
+    return variables.Table("Settings", ("Setting", "Value", "Meaning"), (False,) * 3, rows)
+
+
+def _setting(value: Any, kind: str) -> str:
+    return shown(value, "share" if kind == "share" else "amount") or "not set"
+
+
+def _least_width(heading: str, numeric: bool, cells: list[str]) -> float:
+    """Text wraps, and a number does not."""
+    content = text.widest(cells) if numeric else min(text.widest(cells), _TEXT_WIDTH)
+    return max(content, min(text.widest(heading.split()), _TEXT_WIDTH)) + _PADDING
+
+
+def _page_wide_parts(widths: list[float]) -> list[list[int]]:
+    parts = [[0]] if widths else []
+    for k in range(1, len(widths)):
+        if sum(widths[column] for column in (*parts[-1], k)) > _PAGE_WIDTH:
+            parts.append([0])
+        parts[-1].append(k)
+    return parts

@@ -1,0 +1,86 @@
+"""Numbers and the user's words, made to fit a page. Widths are in ems."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+
+from markupsafe import Markup, escape
+
+from xlrla.model import wording
+
+_LONG_WORD = re.compile(r"([^\s\u2e80-\ud7ff]{18,})")  # Chinese and its like break anywhere.
+
+
+def number(value: float, decimals: int = 2) -> str:
+    """At most 15 characters, so that a row of huge numbers still fits."""
+    if abs(value) >= 1e12:
+        return f"{value:.3e}"
+    return wording.number(value, decimals if abs(value) < 1e9 else 0)
+
+
+def amount(value: float) -> str:
+    """Every decimal of a planned amount, and four digits of an expected one that is tiny."""
+    return wording.amount(value) if 1e-3 <= abs(value) < 1e12 else number(value, 0)
+
+
+def rounded(value: float) -> str:
+    """An average of amounts, whose decimals need not end."""
+    return number(value).removesuffix(".00")
+
+
+def width(words: str) -> float:
+    """On the generous side for Arial. No font is read, as only the reader's computer has it."""
+    return sum(map(_letter_width, words))
+
+
+def widest(texts: Iterable[str]) -> float:
+    return max(map(width, set(texts)), default=0.0)
+
+
+def shortened(words: str, room: float) -> str:
+    """On one line. The middle gives way, as names often differ only at one end."""
+    words = " ".join(words.split())
+    if width(words) <= room:
+        return words
+    half = (room - 1) / 2
+    return f"{_start(words, half).rstrip()}…{_start(words[::-1], half)[::-1].lstrip()}"
+
+
+def wrapped(words: str, room: float) -> str:
+    """On at most two lines."""
+    words = " ".join(words.split())
+    first = _start(words, room)
+    if first == words:
+        return words
+    if " " in first[len(first) // 2 :]:
+        first = first.rpartition(" ")[0]
+    return f"{first}\n{shortened(words[len(first) :], room)}"
+
+
+def breakable(words: str) -> Markup:
+    """Marks the words that could push a table off the page, so that they may be broken."""
+    parts = _LONG_WORD.split(words)
+    return Markup().join(
+        Markup('<span class="long">{}</span>').format(part) if n % 2 else escape(part)
+        for n, part in enumerate(parts)
+    )
+
+
+def css_string(words: str) -> Markup:
+    return Markup('"{}"').format("".join(c if c.isalnum() else f"\\{ord(c):06x}" for c in words))
+
+
+def _start(words: str, room: float) -> str:
+    for n, letter in enumerate(words):
+        room -= _letter_width(letter)
+        if room < 0:
+            return words[:n]
+    return words
+
+
+def _letter_width(letter: str) -> float:
+    if letter in " .,:;'ijlftI()":
+        return 0.3
+    if letter in "mwMW%@…" or unicodedata.east_asian_width(letter) in "WF":
+        return 1.0
+    return 0.73 if letter.isupper() else 0.57
