@@ -1,1 +1,7 @@
 """Workbooks, CSV folders and DataFrames, read through one schema into a Problem."""
+
+from xlrla.inputs.case import with_settings
+from xlrla.inputs.plans import read_plan
+from xlrla.inputs.reading import from_frames, read, read_book, read_grids
+
+__all__ = ["from_frames", "read", "read_book", "read_grids", "read_plan", "with_settings"]

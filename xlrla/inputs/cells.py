@@ -7,6 +7,7 @@ from typing import Any, Literal
 from xlrla.model.errors import Place
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+SPACES = " \t\r\n\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
 
 
 class Uncalculated:
@@ -43,11 +44,16 @@ class Grid:
     top: int = 0  # The sheet's rows above rows[0], and its columns left of rows[0][0].
     left: int = 0
     lines: Sequence[Any] = ()  # For each row, its line in a file or its label in a DataFrame.
+    decimal_point: bool = False  # Whether the source is of a kind that writes a half as 0.5.
 
     def at(self, row: int, column: int) -> Any:
         if 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row]):
             return self.rows[row][column]
         return None
+
+    def column(self, column: int, rows: Sequence[int]) -> list[Any]:
+        cells = map(self.rows.__getitem__, rows)
+        return [row[column] if column < len(row) else None for row in cells]
 
     def place(self, row: int, column: int) -> Place:
         if self.kind == "sheet":
@@ -63,6 +69,42 @@ class Grid:
     @property
     def whole(self) -> Place:
         return Place(self.name, self.name, "A1") if self.kind == "sheet" else Place(self.name)
+
+
+@dataclass(frozen=True)
+class Region:
+    """Where a table is said to be: in `area`, or with none, somewhere on the grid."""
+
+    grid: Grid
+    area: Area | None = None
+    neighbours: tuple[Area, ...] = ()  # Other tables on the grid, which this one cannot grow into.
+
+    @property
+    def bounds(self) -> Area:
+        """The area, cut down to the rows and columns that the grid has."""
+        rows = self.grid.rows
+        whole = Area(0, 0, len(rows), max(map(len, rows), default=0))
+        area = self.area or whole
+        return Area(
+            max(area.top, 0),
+            max(area.left, 0),
+            min(area.bottom, whole.bottom),
+            min(area.right, whole.right),
+        )
+
+    def is_free(self, row: int, column: int) -> bool:
+        return not any(area.holds(row, column) for area in self.neighbours)
+
+
+def is_blank(value: Any) -> bool:
+    if isinstance(value, str):
+        return not value.strip(SPACES)
+    return value is None or (isinstance(value, float) and value != value)
+
+
+def is_empty(value: Any) -> bool:
+    """Blank, or a formula that may well be: templates fill their spare rows with those."""
+    return value is UNCALCULATED or is_blank(value)
 
 
 def cell_name(row: int, column: int) -> str:

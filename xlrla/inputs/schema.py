@@ -7,13 +7,18 @@ where a lane is closed.
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
+from xlrla.inputs.labels import key
+from xlrla.model.plan import NORMAL
 from xlrla.model.settings import Settings
 
 FORMAT_NAME = "XlrlaFormat"  # A defined name: a constant such as =1, or a cell that holds it.
 FORMAT_VERSION = 1
 CLOSED = "x"
+STOCK = "stock"  # In a plan file, the scenario of rows that give a depot's stock.
+RESERVED_IDS = (NORMAL, STOCK)
 
 ColumnKind = Literal["id", "text", "number", "probability", "degrees", "choice", "switch"]
 
@@ -31,6 +36,12 @@ class Column:
     most: float = math.inf
     choices: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()  # Other headings that are read as this column.
+    may_be_blank: bool = False  # Whether a required column may have blank cells.
+    closable: bool = False  # Whether CLOSED may stand for a number.
+
+    @property
+    def words(self) -> str:
+        return "ID" if self.name == "id" else self.name.replace("_", " ").capitalize()
 
     @property
     def numeric(self) -> bool:
@@ -46,9 +57,8 @@ class Column:
 
     def heading(self, settings: Settings) -> str:
         """As the template shows it: "Minimum demand (t)"."""
-        words = "ID" if self.name == "id" else self.name.replace("_", " ").capitalize()
         unit = self.unit_label(settings)
-        return f"{words} ({unit})" if unit else words
+        return f"{self.words} ({unit})" if unit else self.words
 
 
 @dataclass(frozen=True)
@@ -60,6 +70,13 @@ class Table:
     meaning: str
     columns: tuple[Column, ...] = ()
     entry: Column | None = None
+    product: str | None = None  # The column that FACTORS may stand in for.
+    whole: bool = True  # Whether every column is meant as input, so that skipping one is news.
+
+    @cached_property
+    def spellings(self) -> list[tuple[str, str]]:
+        """Each column's name with each heading that it may have, its own name first."""
+        return [(c.name, key(text)) for c in self.columns for text in (c.name, *c.aliases)]
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
@@ -101,8 +118,8 @@ _WHEREABOUTS = (
     _degrees("longitude", "Decimal degrees east.", 180, "lon", "lng", "long"),
     _optional(Column("node", "id", "With roads: the node at which it stands.")),
 )
-_COST = Column("cost", "number", "The cost of carrying one unit.", _MONEY_EACH)
-_RISK = Column("risk", "number", "The risk of carrying one unit.", _RISK_EACH)
+_COST = Column("cost", "number", "The cost of carrying one unit.", _MONEY_EACH, closable=True)
+_RISK = Column("risk", "number", "The risk of carrying one unit.", _RISK_EACH, closable=True)
 
 DEPOTS = Table(
     "Depots",
@@ -132,6 +149,7 @@ DEPOTS = Table(
         *_WHEREABOUTS,
         *_factors("inventory risk"),
     ),
+    product="inventory_risk",
 )
 CUSTOMERS = Table(
     "Customers",
@@ -187,6 +205,7 @@ LANES = Table(
         replace(_RISK, aliases=("transport risk", "unit risk")),
         *_factors("risk"),
     ),
+    product="risk",
 )
 ROADS = Table(
     "Roads",
@@ -224,11 +243,54 @@ SETTINGS_TABLE = Table(
     "Optional. A setting that is missing or blank has its default.",
     (
         Column("setting", "id", "The setting's name.", aliases=("parameter", "name", "key")),
-        Column("value", "text", "Its value."),
+        Column("value", "text", "Its value.", may_be_blank=True),
+    ),
+    whole=False,
+)
+
+LANE_TABLES = (TRANSPORT_COST, TRANSPORT_RISK, LANES, ROADS)
+TABLES: dict[str, Table] = {
+    table.name: table for table in (DEPOTS, CUSTOMERS, *LANE_TABLES, SETTINGS_TABLE)
+}
+
+PLAN = Table(
+    "Plan",
+    "plan.csv",
+    "A plan to evaluate: one row for each delivery in each scenario.",
+    (
+        Column(
+            "scenario",
+            "id",
+            f"`{NORMAL}`, the failed depot's id, or `{STOCK}` for a row that rents a depot.",
+            required=False,
+            aliases=("failed depot", "outage"),
+        ),
+        Column("customer", "id", f"The customer's id. Blank in a `{STOCK}` row.", required=False),
+        Column("depot", "id", "The depot that delivers, or that is rented.", may_be_blank=True),
+        Column(
+            "amount",
+            "number",
+            f"What is delivered or stocked. Blank in a `{NORMAL}` row is the whole demand.",
+            "{amount}",
+            required=False,
+            aliases=("stock", "quantity"),
+        ),
     ),
 )
 
-TABLES: dict[str, Table] = {
-    table.name: table
-    for table in (DEPOTS, CUSTOMERS, TRANSPORT_COST, TRANSPORT_RISK, LANES, ROADS, SETTINGS_TABLE)
-}
+
+def _result_table(name: str, *needed: str) -> Table:
+    """A result sheet's table is a plan file with some of the columns, and others to read past."""
+    columns = tuple(
+        replace(column, required=True, may_be_blank=True)
+        for column in PLAN.columns
+        if column.name in needed
+    )
+    return Table(name, "", "", columns, whole=False)
+
+
+RESULT_TABLES = (
+    _result_table("XlrlaStock", "depot", "amount"),
+    _result_table("XlrlaAllocation", "customer", "depot", "amount"),
+    _result_table("XlrlaContingency", "scenario", "customer", "depot", "amount"),
+)

@@ -1,0 +1,41 @@
+"""What reading finds: faults, which stop it once all are known, and warnings, which do not."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import TypeVar
+
+from xlrla.model.errors import Fault, InputError, Place
+
+MOST_ALIKE = 200  # An empty matrix should not bury the other faults under thousands of its own.
+
+Item = TypeVar("Item")
+
+
+@dataclass
+class Findings:
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+
+    def fault(self, message: str, place: Place | None = None) -> None:
+        self.faults.append(Fault(message, place))
+
+    def warn(self, message: str, place: Place | None = None) -> None:
+        self.warnings.append(Fault(message, place))
+
+    def fault_each(self, items: Iterable[Item], describe: Callable[[Item], Fault]) -> None:
+        self.faults += _described(list(items), describe)
+
+    def warn_each(self, items: Iterable[Item], describe: Callable[[Item], Fault]) -> None:
+        self.warnings += _described(list(items), describe)
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise InputError(dict.fromkeys(self.faults))
+
+
+def _described(items: list[Item], describe: Callable[[Item], Fault]) -> list[Fault]:
+    listed = [describe(item) for item in items[:MOST_ALIKE]]
+    if len(items) > MOST_ALIKE:
+        more = f"From here on, {len(items) - MOST_ALIKE:,} more like these are not listed."
+        listed.append(Fault(more, describe(items[MOST_ALIKE]).place))
+    return listed

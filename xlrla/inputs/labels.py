@@ -1,0 +1,119 @@
+"""Cell values as text: ids, headings, and how a message quotes them."""
+
+import datetime
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from xlrla.inputs.cells import SPACES, UNCALCULATED, is_blank
+
+_ERROR = re.compile(r"#(N/A|NV|NAME\?|GETTING_DATA|[A-Z]+[A-Z/0]*!)|Err:\d{3}")
+_BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_DATES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
+_SWITCH = {
+    **dict.fromkeys(("yes", "y", "true", "1", "on", "ja", "wahr", "oui", "vrai", "是"), True),
+    **dict.fromkeys(("no", "n", "false", "0", "off", "nein", "falsch", "non", "faux", "否"), False),
+}
+
+
+def label(value: Any) -> str:
+    """The number 101 and the text " 101" are both "101"; the text "007" stays as it is."""
+    if isinstance(value, str):
+        if value.isascii() and value.isalnum():
+            return str(value)
+        words = _UNPRINTABLE.sub(" ", unicodedata.normalize("NFC", value)).strip(SPACES)
+        return " ".join(words.split())
+    if value is UNCALCULATED or is_blank(value):
+        return ""
+    if isinstance(value, bool | np.bool_):
+        return "TRUE" if value else "FALSE"
+    if isinstance(value, float | np.floating | Decimal):
+        return f"{float(value):.15g}" if abs(float(value)) < 1e15 else f"{value:.0f}"
+    return label(str(value))
+
+
+def key(value: Any) -> str:
+    """A heading or a name without its case, spacing, punctuation and unit in brackets."""
+    words = unicodedata.normalize("NFKC", _BRACKETS.sub("", label(value)))
+    return "".join(filter(str.isalnum, words.casefold()))
+
+
+def unit_of(heading: Any) -> str:
+    text = label(heading)
+    return " ".join(_BRACKETS.findall(text)).strip() or ("%" if text.endswith("%") else "")
+
+
+def switch(value: Any) -> bool | None:
+    return _SWITCH.get(label(value).casefold())
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, Real | Decimal) and not isinstance(value, (bool, *_DATES))
+
+
+def quoted(value: Any) -> str:
+    text = label(value)
+    text = text if len(text) <= 60 else f"{text[:57]}..."
+    return text if is_number(value) else f'"{text}"'
+
+
+def unreadable(value: Any) -> str | None:
+    """Why a cell can be neither a label nor a number, with the remedy."""
+    if value is UNCALCULATED:
+        return (
+            "This formula has no stored value. "
+            "Open the workbook in Excel and save it, so that its formulas are calculated."
+        )
+    if isinstance(value, str):
+        if value[:1] in "#E" and _ERROR.fullmatch(value.strip()):
+            return f"The cell shows the error {value.strip()}. Mend its formula, or type a value."
+    elif isinstance(value, _DATES):
+        return (
+            f"{quoted(value)} is a date or a time: Excel makes one of entries such as 1-2 or 1.5. "
+            "Format the cell as Text for a label or as General for a number, and type it again."
+        )
+    return None
+
+
+def nearest(text: str, choices: Iterable[str], likeness: float = 0.6) -> str | None:
+    folded = {choice.casefold(): choice for choice in choices}
+    bare = text.casefold().lstrip("0")
+    same = [choice for own, choice in folded.items() if own.lstrip("0") == bare]
+    if same:
+        return same[0]
+    # Comparing is slow, and a road network has many thousands of names.
+    alike = [own for own in folded if own[:1] == bare[:1]] if len(folded) > 300 else list(folded)
+    close = difflib.get_close_matches(text.casefold()[:100], alike[:300], 1, likeness)
+    return folded[close[0]] if close else None
+
+
+def suggestion(text: str, choices: Iterable[str]) -> str:
+    match = nearest(text, choices, 0.5)
+    return f' Did you mean "{match}"?' if match else ""
+
+
+class Ids:
+    """Finds an id's position: as it is written, or else in another case if only one fits."""
+
+    def __init__(self, ids: Sequence[str]) -> None:
+        self.ids = ids
+        self.exact = {own: n for n, own in reversed(list(enumerate(ids))) if own}
+        self.folded: dict[str, int] = {}
+        for own, n in self.exact.items():
+            self.folded[own.casefold()] = -1 if own.casefold() in self.folded else n
+
+    def find(self, text: str) -> int:
+        """-1 for none. CSV files guard an id such as =1+1 with an apostrophe."""
+        if text in self.exact:
+            return self.exact[text]
+        return self.exact.get(text.removeprefix("'"), self.folded.get(text.casefold(), -1))
+
+    def count(self, texts: Iterable[str]) -> int:
+        return len({self.find(text) for text in texts} - {-1})

@@ -1,0 +1,52 @@
+"""How large an input may be. Anything larger is refused before it costs time or memory."""
+
+from dataclasses import dataclass
+
+from xlrla.model.errors import Fault, InputError, Place
+
+MEGABYTE = 1_000_000
+
+
+@dataclass(frozen=True)
+class Limit:
+    most: int
+    of: str
+    remedy: str
+
+    def check(self, size: float, place: Place | None) -> None:
+        if size > self.most:
+            message = f"This is past the limit of {self.most:,} {self.of}. {self.remedy}"
+            raise InputError([Fault(message, place)])
+
+
+_COPY = "Copy the input tables into a workbook of their own."
+_MERGE = "Merge customers that lie close together, or plan one region at a time."
+
+FILE_SIZE = Limit(100, "MB for a file", "Take out what is not input.")
+UNPACKED_SIZE = Limit(1_000, "MB for a workbook once unpacked", _COPY)
+PART_SIZE = Limit(100, "MB for a workbook's text, styles or names once unpacked", _COPY)
+SHEET_CELLS = Limit(
+    10_000_000,
+    "cells from A1 to the last filled row and column",
+    "Delete what lies far from the table, or move the table to a sheet of its own.",
+)
+DEPOTS = Limit(500, "depots", "Leave out the least likely candidates.")
+CUSTOMERS = Limit(20_000, "customers", _MERGE)
+LANES = Limit(1_000_000, "lanes (depots × customers)", _MERGE)
+ROADS = Limit(500_000, "roads", "Leave out minor roads, or those far from every site.")
+STEPS = 10_000_000  # In one customer's demand. More would drown in the solver's tolerances.
+
+ALL = (FILE_SIZE, UNPACKED_SIZE, PART_SIZE, SHEET_CELLS, DEPOTS, CUSTOMERS, LANES, ROADS)
+ROWS = {
+    "Depots": DEPOTS,
+    "Customers": CUSTOMERS,
+    "TransportCost": CUSTOMERS,
+    "TransportRisk": CUSTOMERS,
+    "Lanes": LANES,
+    "Roads": ROADS,
+}
+SPARE_ROWS = 1_000  # Titles, notes and totals, which an early count cannot tell from data.
+
+
+def check_rows(table: str, count: int, place: Place) -> None:
+    ROWS.get(table, LANES).check(count, place)

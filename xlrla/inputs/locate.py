@@ -1,0 +1,143 @@
+"""Finding tables in a Book: by named range, else by Excel table, else by sheet."""
+
+import re
+from functools import cache
+
+from xlrla.inputs.book import Book
+from xlrla.inputs.case import Source
+from xlrla.inputs.cells import Area, Grid, Region
+from xlrla.inputs.header import find_header
+from xlrla.inputs.labels import key, label, quoted
+from xlrla.inputs.references import Anchor, Directory
+from xlrla.inputs.schema import (
+    CUSTOMERS,
+    DEPOTS,
+    FORMAT_NAME,
+    FORMAT_VERSION,
+    LANE_TABLES,
+    SETTINGS_TABLE,
+    TABLES,
+    Table,
+)
+from xlrla.model.errors import Fault, InputError, Place
+from xlrla.model.wording import listing
+
+
+class Locator:
+    def __init__(self, book: Book) -> None:
+        self.directory = Directory(book)
+        self.grid = cache(book.values)
+        self.source = Source(remedy="Add a named range, an Excel table or a sheet called {name}.")
+        self.anchors: dict[str, Anchor] = {}
+        self.dead: dict[str, Fault] = {}  # Names that point nowhere.
+        self._check_format()
+
+    def case(self) -> Source:
+        for name in TABLES:
+            self._anchor(name)
+        has_lanes = any(table.name in self.anchors for table in LANE_TABLES)
+        for name, table in TABLES.items():
+            is_needed = table in (DEPOTS, CUSTOMERS) or (table in LANE_TABLES and not has_lanes)
+            if name in self.dead:
+                # Deleting a sheet that a case does not use leaves its name broken.
+                if is_needed or self.directory.sheet(name):
+                    self.source.fail(name, self.dead[name])
+                elif table is SETTINGS_TABLE:
+                    self.source.findings.warn(f"{self.dead[name].message} The defaults were used.")
+            elif name not in self.anchors and (
+                table not in (TABLES["Lanes"], TABLES["Roads"]) or is_needed
+            ):
+                self._guess_sheet(table)
+        return self._with_regions()
+
+    def tables(self, *names: str) -> Source:
+        for name in names:
+            self._anchor(name)
+        for name, fault in self.dead.items():
+            self.source.fail(name, fault)
+        return self._with_regions()
+
+    def _anchor(self, name: str) -> None:
+        directory, findings = self.directory, self.source.findings
+        entries = directory.named(name)
+        if entries and "!" in entries[0].name:  # Only sheets define it.
+            entries = [entry for entry in entries if directory.resolve(entry.refers_to)] or entries
+            if len({directory.resolve(entry.refers_to) for entry in entries}) > 1:
+                message = (
+                    f"The name {name} is defined on several sheets: "
+                    f"{listing(entry.name for entry in entries)}. Keep one in the Name Manager."
+                )
+                self.source.fail(name, Fault(message))
+                return
+        if not entries:
+            anchor = directory.table(name) or directory.sheet(name)
+        elif (anchor := directory.resolve(entries[0].refers_to)) is None:
+            self.dead[name] = Fault(
+                f"The name {name} refers to {quoted(entries[0].refers_to)}, which is not a block "
+                "of cells in this workbook. Point it at the table in Formulas > Name Manager."
+            )
+        else:
+            place = Place(anchor.sheet, anchor.sheet, "A1")
+            if anchor.area is None:
+                findings.warn(f"The name {name} is a formula, so its whole sheet was read.", place)
+            if copies := [
+                e.name for e in entries if directory.resolve(e.refers_to) not in (anchor, None)
+            ]:
+                findings.warn(f"{name} was read from here, and not from {listing(copies)}.", place)
+        if anchor:
+            self.anchors[name] = anchor
+
+    def _guess_sheet(self, table: Table) -> None:
+        """A sheet such as "Depots - 2025" serves, if it is the only one of its kind."""
+        if table.name in self.source.broken:
+            return
+        taken = {anchor.sheet for anchor in self.anchors.values()}
+        sheets = [
+            sheet
+            for sheet in self.directory.sheets
+            if key(table.name) in key(sheet)
+            and sheet not in taken
+            and (table.entry or find_header(Region(self.grid(sheet)), table))
+        ]
+        if sheets[1:]:
+            message = (
+                f"{table.name} could be on the sheets {listing(map(quoted, sheets))}. "
+                f"Rename the right one {table.name}."
+            )
+            self.source.fail(table.name, Fault(message))
+        elif sheets:
+            self.anchors[table.name] = Anchor(sheets[0])
+            place = Place(sheets[0], sheets[0], "A1")
+            self.source.findings.warn(f"This sheet was taken to be {table.name}.", place)
+
+    def _with_regions(self) -> Source:
+        known = {*self.anchors.values(), *self.directory.tables.values()}
+        for name, anchor in self.anchors.items():
+            grid = self.grid(anchor.sheet)
+            others = [at.area for at in known - {anchor} if at.sheet == anchor.sheet and at.area]
+            self.source.regions[name] = Region(
+                grid,
+                anchor.area and _on(grid, anchor.area),
+                tuple(_on(grid, area) for area in others),
+            )
+        return self.source
+
+    def _check_format(self) -> None:
+        for entry in self.directory.named(FORMAT_NAME)[:1]:
+            version = entry.refers_to.strip('=" ')
+            anchor = self.directory.resolve(entry.refers_to)
+            if anchor and anchor.area:
+                grid = self.grid(anchor.sheet)
+                area = _on(grid, anchor.area)
+                version = label(grid.at(area.top, area.left))
+            if re.fullmatch(r"\d+(\.\d+)?", version) and float(version) > FORMAT_VERSION:
+                raise InputError(
+                    f"The workbook has format {version}, from a newer xlrla. This one reads up to "
+                    f"format {FORMAT_VERSION}. Upgrade xlrla to open it."
+                )
+
+
+def _on(grid: Grid, area: Area) -> Area:
+    """A sheet's area, counted from where its grid begins."""
+    top, left = grid.top, grid.left
+    return Area(area.top - top, area.left - left, area.bottom - top, area.right - left)

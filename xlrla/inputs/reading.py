@@ -1,0 +1,70 @@
+"""A case from a file, an open workbook, bare grids or DataFrames."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from xlrla.inputs.book import Book
+from xlrla.inputs.case import Source, build
+from xlrla.inputs.cells import Grid, Region
+from xlrla.inputs.csv_files import SUFFIXES, folder_source
+from xlrla.inputs.disk import opening, refusal
+from xlrla.inputs.frames import frame_grid
+from xlrla.inputs.locate import Locator
+from xlrla.inputs.schema import TABLES
+from xlrla.model.problem import Problem
+
+
+def read(path: str | os.PathLike[str], **settings: Any) -> Problem:
+    """Read a workbook or a folder of CSV files. Keywords take the place of stored settings.
+
+    Raises InputError, which lists every fault. What was assumed is in the Problem's `warnings`.
+    """
+    path = Path(path)
+    with opening(path):
+        is_folder = path.is_dir()
+    if is_folder:
+        return build(folder_source(path), path.resolve().name, settings)
+    if path.suffix.lower() in SUFFIXES and path.exists():
+        raise refusal(
+            path, "One CSV file is not a whole case. Give the folder that holds them all."
+        )
+    from xlrla.inputs.workbook_file import open_workbook  # A folder needs no workbook library.
+
+    with open_workbook(path) as book:
+        return read_book(book, path.stem, **settings)
+
+
+def read_book(book: Book, name: str = "case", **settings: Any) -> Problem:
+    return build(Locator(book).case(), name, settings)
+
+
+def read_grids(grids: Mapping[str, Grid], name: str = "case", **settings: Any) -> Problem:
+    """A case from one grid for each table, keyed by the table's name."""
+    return build(Source({table: Region(grid) for table, grid in grids.items()}), name, settings)
+
+
+def from_frames(
+    depots: pd.DataFrame,
+    customers: pd.DataFrame,
+    transport_cost: pd.DataFrame | None = None,
+    transport_risk: pd.DataFrame | None = None,
+    *,
+    lanes: pd.DataFrame | None = None,
+    roads: pd.DataFrame | None = None,
+    settings: Mapping[str, Any] | pd.DataFrame | None = None,
+    name: str = "case",
+) -> Problem:
+    """A case from DataFrames with the columns of the CSV files. Ids may be in the index."""
+    keywords = settings if isinstance(settings, Mapping) else {}
+    stored = None if isinstance(settings, Mapping) else settings
+    frames = (depots, customers, transport_cost, transport_risk, lanes, roads, stored)
+    regions = {
+        table.name: Region(frame_grid(table, frame))
+        for table, frame in zip(TABLES.values(), frames, strict=True)
+        if frame is not None
+    }
+    return build(Source(regions), name, keywords)

@@ -1,0 +1,151 @@
+"""Settings from a table or from keywords, parsed and checked by their declared kinds."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from xlrla.inputs.cells import Region, is_blank
+from xlrla.inputs.extent import header_candidates
+from xlrla.inputs.findings import Findings
+from xlrla.inputs.header import Header, find_header
+from xlrla.inputs.labels import key, label, quoted, suggestion, switch, unit_of, unreadable
+from xlrla.inputs.numeric import NumberCells, read_numbers
+from xlrla.inputs.records import read_records
+from xlrla.inputs.schema import SETTINGS_TABLE, Column
+from xlrla.model.errors import Place
+from xlrla.model.settings import SETTINGS, Settings, SettingSpec
+
+_BY_KEY = {key(name): spec for name, spec in SETTINGS.items()}
+_GROUPS = {key(spec.group) for spec in SETTINGS.values()}
+
+
+@dataclass
+class Chosen:
+    """Settings, with the cells that they came from, and the names of those that were faults."""
+
+    settings: Settings = field(default_factory=Settings)
+    places: dict[str, Place] = field(default_factory=dict)
+    failed: set[str] = field(default_factory=set)
+
+    def read_table(self, region: Region, findings: Findings) -> None:
+        header = find_header(region, SETTINGS_TABLE) or _implied_header(region)
+        records = read_records(region, SETTINGS_TABLE, findings, header)
+        if records is None:
+            return
+        named: list[str | None] = []
+        given = []
+        for n, cell in enumerate(records.cells("value")):
+            name = records["setting"][n]
+            is_heading = is_blank(cell) and key(name) in _GROUPS
+            spec = (
+                _spec(name, records.place("setting", n), findings)
+                if name and not is_heading
+                else None
+            )
+            named.append(spec.name if spec and not is_blank(cell) else None)
+            if spec and not is_blank(cell) and not unreadable(cell):
+                given.append(_Given(spec, cell, records.place("value", n), unit_of(name)))
+        records.refuse_repeats("setting", named, "The setting", findings)
+        self._take(given, region.grid.decimal_point, findings)
+
+    def override(self, keywords: Mapping[str, Any], findings: Findings) -> None:
+        """None leaves a setting alone. A margin given here wins over a budget that was stored."""
+        given = []
+        for name, value in keywords.items():
+            spec = _spec(name, None, findings)
+            if spec and value is not None:
+                given.append(_Given(spec, value, Place(f"Setting {spec.name}")))
+        if any(one.spec.name == "budget_margin" for one in given):
+            self.settings = replace(self.settings, budget=None)
+        self._take(given, True, findings)
+
+    def _take(self, given: list["_Given"], decimal_point: bool, findings: Findings) -> None:
+        numeric = [one for one in given if one.is_numeric]
+        numbers = read_numbers([one.cells() for one in numeric], decimal_point, findings)
+        for one, number in zip(numeric, numbers, strict=True):
+            one.number = float(number[0])
+        for one in given:
+            name = one.spec.name
+            self.places[name] = one.place
+            try:
+                self.settings = replace(self.settings, **{name: one.parsed()})
+            except _Refusal as refusal:
+                self.failed.add(name)
+                if refusal.args:
+                    findings.fault(f"{name} is {quoted(one.value)}, but {refusal}", one.place)
+
+
+class _Refusal(Exception):
+    """Holds the rule that a value breaks, or nothing if that has been said."""
+
+
+@dataclass
+class _Given:
+    spec: SettingSpec
+    value: Any
+    place: Place
+    unit: str = ""
+    number: float = math.nan
+
+    @property
+    def is_default(self) -> bool:
+        is_none = self.spec.default is None and label(self.value).casefold() == "none"
+        return is_none or (is_blank(self.value) and self.spec.kind != "text")
+
+    @property
+    def is_numeric(self) -> bool:
+        return self.spec.kind in ("number", "positive", "share", "count") and not self.is_default
+
+    def cells(self) -> NumberCells:
+        column = Column(
+            self.spec.name, "probability" if self.spec.kind == "share" else "number", ""
+        )
+        return NumberCells(column, [self.value], lambda _: self.place, self.unit)
+
+    def parsed(self) -> Any:
+        spec = self.spec
+        if self.is_default:
+            return spec.default
+        if self.is_numeric:
+            return self._checked_number()
+        if spec.kind == "switch":
+            if (state := switch(self.value)) is None:
+                raise _Refusal("must be yes or no.")
+            return state
+        if spec.kind == "choice":
+            for choice in spec.choices:
+                if key(choice) == key(self.value):
+                    return choice
+            hint = suggestion(label(self.value), spec.choices)
+            raise _Refusal(f"must be {' or '.join(spec.choices)}.{hint}")
+        return label(self.value)
+
+    def _checked_number(self) -> float:
+        number, kind = self.number, self.spec.kind
+        if math.isnan(number):
+            raise _Refusal
+        if kind == "positive" and number == 0:
+            raise _Refusal("must be above 0. Leave it blank for the default.")
+        if self.spec.name == "gap" and number >= 1:
+            raise _Refusal(f"must be below 100%. For {number:g}%, type {number:g}%.")
+        if kind == "count" and not number.is_integer():
+            raise _Refusal("must be a whole number.")
+        return int(number) if kind == "count" else number
+
+
+def _spec(name: str, place: Place | None, findings: Findings) -> SettingSpec | None:
+    spec = _BY_KEY.get(key(name))
+    if spec is None:
+        hint = suggestion(name, SETTINGS) or f" The settings are {', '.join(SETTINGS)}."
+        findings.fault(f"{quoted(name)} is not a setting.{hint}", place)
+    return spec
+
+
+def _implied_header(region: Region) -> Header | None:
+    """Names with values beside them need no header."""
+    left = region.bounds.left
+    rows = [row for row in header_candidates(region) if row >= region.bounds.top]
+    if any(key(region.grid.at(row, left)) in _BY_KEY for row in rows):
+        return Header(rows[0] - 1, {"setting": left, "value": left + 1}, implied=True)
+    return None

@@ -1,0 +1,68 @@
+"""Depots and customers from their records, with the rules that span cells."""
+
+from typing import Any
+
+import numpy as np
+
+from xlrla.inputs.findings import Findings
+from xlrla.inputs.labels import quoted
+from xlrla.inputs.records import Records
+from xlrla.inputs.schema import RESERVED_IDS
+from xlrla.model.errors import Fault
+from xlrla.model.problem import Customers, Depots
+from xlrla.model.steps import tidy
+
+
+def make_depots(records: Records, findings: Findings) -> Depots:
+    for n, own in enumerate(records["id"]):
+        if own.casefold() in RESERVED_IDS:
+            message = f"{quoted(own)} names a scenario in plan files. Give the depot another id."
+            findings.fault(message, records.place("id", n))
+    _drop_noise(records, "capacity")
+    return Depots(
+        **_common(records, findings),
+        capacity=records["capacity"],
+        rental_cost=records["rental_cost"],
+        disruption_probability=records["disruption_probability"],
+        inventory_risk=records["inventory_risk"],
+        inventory_cost=records["inventory_cost"],
+        status=tuple(status or "may" for status in records["status"]),
+    )
+
+
+def make_customers(records: Records, findings: Findings) -> Customers:
+    _drop_noise(records, "demand", "minimum_demand")
+    demand, minimum = records["demand"], records["minimum_demand"]
+
+    def too_high(n: int) -> Fault:
+        message = (
+            f"Minimum demand is {quoted(minimum[n])}, but cannot be above the demand of "
+            f"{quoted(demand[n])}. Lower it, or raise the demand."
+        )
+        return Fault(message, records.place("minimum_demand", n))
+
+    findings.fault_each(np.flatnonzero(minimum > demand).tolist(), too_high)
+    return Customers(
+        **_common(records, findings),
+        demand=demand,
+        minimum_demand=minimum,
+        shortage_penalty=records["shortage_penalty"],
+    )
+
+
+def _common(records: Records, findings: Findings) -> dict[str, Any]:
+    records.refuse_repeats("id", (own or None for own in records["id"]), "The id", findings)
+    return {
+        "ids": tuple(records["id"]),
+        "names": tuple(records["name"]),
+        "latitude": records["latitude"],
+        "longitude": records["longitude"],
+    }
+
+
+def _drop_noise(records: Records, *columns: str) -> None:
+    """=0.1*3*10 gives 3.0000000000000004, which means 3. Anything coarser is kept."""
+    for column in columns:
+        given = records[column]
+        is_noise = np.abs(tidy(given) - given) <= 1e-12 * np.maximum(given, 1)
+        records.values[column] = np.where(is_noise & (given < 1e9), tidy(given), given)

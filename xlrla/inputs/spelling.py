@@ -1,0 +1,81 @@
+"""What a cell means as a number, read once with a decimal point and once with a decimal comma."""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from xlrla.inputs.cells import SPACES
+from xlrla.inputs.labels import is_number
+from xlrla.model.problem import Floats
+
+_NEITHER = (math.nan, math.nan)
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+_CURRENCY = re.compile(
+    r"(?:US|HK|CN|[ACR])?[$€£¥￥₹₩₽₺]|元|zł|kr\.?"
+    r"|RMB|CNY|USD|EUR|GBP|JPY|CHF|CAD|AUD|INR|SEK|NOK|DKK|PLN|BRL"
+)
+_ASCII = {
+    **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
+    **dict.fromkeys(map(ord, SPACES + "'’"), ord(" ")),
+    ord("−"): ord("-"),
+}
+
+
+def _pattern(mark: str, group: str) -> re.Pattern[str]:
+    # Groups of two before the last three are India's.
+    whole = rf"\d*|[1-9]\d{{0,2}}(?:[{group} ]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    return re.compile(
+        rf"[-+]?(?=[{mark}]?\d)(?:{whole})(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?", re.ASCII
+    )
+
+
+_WITH_POINT, _WITH_COMMA = _pattern(".", ","), _pattern(",", ".")
+
+
+def readings(values: Sequence[Any], percent: bool) -> tuple[Floats, Floats]:
+    """Both readings of each value, with NaN where it has none. `percent` allows 3%."""
+    if set(map(type, values)) <= {float}:
+        return np.array(values, float), np.array(values, float)
+    pairs = np.array([_both(value, percent) for value in values], float)
+    return pairs[:, 0].copy(), pairs[:, 1].copy()
+
+
+def currency(value: Any) -> str:
+    found = _CURRENCY.search(value) if isinstance(value, str) else None
+    return found[0] if found else ""
+
+
+def _both(value: Any, percent: bool) -> tuple[float, float]:
+    if isinstance(value, str):
+        plain = _PLAIN.fullmatch(value)
+        if plain and len(plain[1] or "") != 4:  # Three decimals may be a thousand.
+            number = float(value)
+            return number, math.nan if plain[1] else number
+        return _spelled(value, percent)
+    if not is_number(value):
+        return _NEITHER
+    # Through text, which takes a 32-bit 0.1 as 0.1 and an endless integer as infinity.
+    number = float(str(value) if isinstance(value, int | np.floating) else value)
+    return number, number
+
+
+def _spelled(text: str, percent: bool) -> tuple[float, float]:
+    text = _CURRENCY.sub(" ", text.translate(_ASCII), count=1).strip()
+    hundredths = percent and text.endswith("%")
+    text = text.removesuffix("%").rstrip() if hundredths else text
+
+    def read(pattern: re.Pattern[str], mark: str, group: str) -> float:
+        if not pattern.fullmatch(text):
+            return math.nan
+        number = float(text.replace(group, "").replace(" ", "").replace(mark, "."))
+        return from_percent(number) if hundredths else number
+
+    return read(_WITH_POINT, ".", ","), read(_WITH_COMMA, ",", ".")
+
+
+def from_percent(number: float) -> float:
+    """0.007 for 0.7, where dividing alone gives 0.006999999999999999."""
+    return float(f"{number / 100:.15g}")
