@@ -13,7 +13,7 @@ import numpy as np
 
 from xlrla.inputs.cells import SPACES, UNCALCULATED, is_blank
 
-_ERROR = re.compile(r"#(N/A|NV|NAME\?|GETTING_DATA|[A-Z]+[A-Z/0]*!)|Err:\d{3}")
+_ERROR = re.compile(r"#(N/[ABD]|NV|Н/Д|GETTING_DATA|[¡¿]?[^\W\d][\w/.]*[!?])|Err:\d{3}")
 _BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 _DATES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)

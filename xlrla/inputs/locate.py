@@ -6,6 +6,7 @@ from functools import cache
 from xlrla.inputs.book import Book
 from xlrla.inputs.case import Source
 from xlrla.inputs.cells import Area, Grid, Region
+from xlrla.inputs.extent import columns_of, rows_of
 from xlrla.inputs.header import find_header
 from xlrla.inputs.labels import key, label, quoted
 from xlrla.inputs.references import Anchor, Directory
@@ -135,6 +136,18 @@ class Locator:
                     f"The workbook has format {version}, from a newer xlrla. This one reads up to "
                     f"format {FORMAT_VERSION}. Upgrade xlrla to open it."
                 )
+
+
+def table_areas(book: Book) -> dict[str, tuple[Grid, Area]]:
+    """Where each input table lies, empty ones too, with the rows and columns typed next to it."""
+    areas = {}
+    for name, region in Locator(book).case().regions.items():
+        bounds, area = region.bounds, region.area or region.bounds
+        columns = columns_of(region, bounds.top)
+        _, joined, _ = rows_of(region, bounds.top, range(bounds.left, bounds.right))
+        bottom, right = max(area.bottom, bounds.bottom + len(joined)), max(area.right, columns.stop)
+        areas[name] = (region.grid, Area(area.top, area.left, bottom, right))
+    return areas
 
 
 def _on(grid: Grid, area: Area) -> Area:

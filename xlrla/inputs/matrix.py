@@ -8,7 +8,7 @@ import numpy as np
 
 from xlrla.inputs import limits
 from xlrla.inputs.axes import Axis, match_axis
-from xlrla.inputs.cells import Region, is_blank, is_empty
+from xlrla.inputs.cells import Region, is_blank
 from xlrla.inputs.extent import columns_of, header_candidates, rows_of
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.labels import Ids, label
@@ -30,12 +30,8 @@ def is_filled(region: Region) -> bool:
     """Whether it holds more than labels: two rows with more than one cell."""
     bounds = region.bounds
     rows = (row[bounds.left : bounds.right] for row in region.grid.rows[bounds.top : bounds.bottom])
-    wide = (row for row in rows if sum(not is_empty(cell) for cell in row) > 1)
-    return len(list(islice(wide, 2))) == 2 or any(
-        sum(not is_blank(cell) for cell in row[bounds.left : bounds.right]) > 1
-        and not is_empty(row[bounds.left])
-        for row in region.grid.rows[bounds.top + 1 : bounds.bottom]
-    )
+    wide = (row for row in rows if sum(not is_blank(cell) for cell in row) > 1)
+    return len(list(islice(wide, 2))) == 2
 
 
 def read_matrix(

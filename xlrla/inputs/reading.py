@@ -13,8 +13,9 @@ from xlrla.inputs.cells import Grid, Region
 from xlrla.inputs.csv_files import SUFFIXES, folder_source
 from xlrla.inputs.disk import opening, refusal
 from xlrla.inputs.frames import frame_grid
+from xlrla.inputs.header import find_header
 from xlrla.inputs.locate import Locator
-from xlrla.inputs.schema import TABLES
+from xlrla.inputs.schema import LANES, ROADS, TABLES, TRANSPORT_COST
 from xlrla.model.problem import Problem
 
 
@@ -45,6 +46,16 @@ def read_book(book: Book, name: str = "case", **settings: Any) -> Problem:
 def read_grids(grids: Mapping[str, Grid], name: str = "case", **settings: Any) -> Problem:
     """A case from one grid for each table, keyed by the table's name."""
     return build(Source({table: Region(grid) for table, grid in grids.items()}), name, settings)
+
+
+def lane_table(grid: Grid) -> str:
+    """Which table a grid of lanes is, going by its header: Lanes, Roads, or else TransportCost."""
+    counts = {
+        table.name: len(header.columns)
+        for table in (LANES, ROADS)
+        if (header := find_header(Region(grid), table))
+    }
+    return max(counts, key=counts.__getitem__, default=TRANSPORT_COST.name)
 
 
 def from_frames(
