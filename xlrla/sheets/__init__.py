@@ -1,1 +1,23 @@
 """What each sheet holds, described once, and the writers for files."""
+
+from xlrla.sheets.faults import fault_sheet
+from xlrla.sheets.freshness import failure_name
+from xlrla.sheets.into import UnsafeWorkbookError, write_into
+from xlrla.sheets.plan_file import write_plan
+from xlrla.sheets.results import result_sheets, study_sheets, write_results
+from xlrla.sheets.template import template_sheets, write_template
+from xlrla.sheets.xlsx import workbook_bytes
+
+__all__ = [
+    "UnsafeWorkbookError",
+    "failure_name",
+    "fault_sheet",
+    "result_sheets",
+    "study_sheets",
+    "template_sheets",
+    "workbook_bytes",
+    "write_into",
+    "write_plan",
+    "write_results",
+    "write_template",
+]

@@ -12,6 +12,7 @@ from typing import Literal
 from xlsxwriter.utility import xl_range, xl_range_abs
 
 FONT, FONT_SIZE = "Calibri", 11
+CHART_MARK = "xlrla"  # Begins the name or alt text of a chart, to tell it from a user's own.
 ROW_HEIGHT = 15.0  # Points, of a row with no height given and no wrapped text.
 
 
@@ -21,6 +22,7 @@ class Formula:
 
     text: str
     value: str | float
+    spills: bool = False
 
 
 # A str is always text, whatever it looks like. A number is always finite.
@@ -47,9 +49,24 @@ class Area:
     def absolute(self) -> str:
         return xl_range_abs(*self.corners)
 
+    @property
+    def first(self) -> "Area":
+        return Area(self.row, self.column)
+
+    @property
+    def body(self) -> "Area":
+        """All but the header row."""
+        return Area(self.row + 1, self.column, self.height - 1, self.width)
+
+    def row_at(self, offset: int) -> "Area":
+        return Area(self.row + offset, self.column, 1, self.width)
+
+    def column_at(self, offset: int) -> "Area":
+        return Area(self.row, self.column + offset, self.height)
+
     def on(self, sheet: str) -> str:
         """'Summary'!$A$1:$B$2"""
-        return "'{}'!{}".format(sheet.replace("'", "''"), self.absolute)
+        return f"{quoted(sheet)}!{self.absolute}"
 
 
 @dataclass(frozen=True)
@@ -204,3 +221,8 @@ def merged(styles: Sequence[Style]) -> Style:
     """One style that looks like these laid over each other."""
     given = (item for style in styles for item in vars(style).items() if item[1] is not None)
     return Style(**dict(given))
+
+
+def quoted(sheet: str) -> str:
+    """A sheet's title as a reference spells it."""
+    return "'{}'".format(sheet.replace("'", "''"))

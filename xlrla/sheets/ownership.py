@@ -12,7 +12,7 @@ from dataclasses import replace
 from xlrla.sheets.layout import Area, Sheet
 
 LONGEST_TITLE = 31
-_MARK = "XlrlaSheet_"
+_MARK = "XlrlaSheet"
 _TARGET = re.compile(r"=?(?:'(?P<quoted>(?:[^']|'')+)'|(?P<plain>[^'!#\[]+))!")
 
 
@@ -26,22 +26,28 @@ def claim(
     from an earlier run: clear that sheet and draw on it.
     """
     present = {title.casefold(): title for title in existing}
-    targets = {name.casefold(): _sheet_of(target) for name, target in (names or {}).items()}
+    own = {title.casefold() for title in owned(present.values(), names or {})}
     titles: list[str] = []
     for sheet in sheets:
         options = _titles(sheet.name, len(present) + len(sheets))
         free = [title for title in options if title.casefold() not in map(str.casefold, titles)]
-        ours = [
-            present[title.casefold()]
-            for title in free
-            if title.casefold() in present
-            and targets.get(_mark(title).casefold()) == title.casefold()
-        ]
+        ours = [present[title.casefold()] for title in free if title.casefold() in own]
         titles.append(ours[0] if ours else next(t for t in free if t.casefold() not in present))
     return [
         replace(sheet, name=title, names={**sheet.names, _mark(title): Area(0, 0)})
         for sheet, title in zip(sheets, titles, strict=True)
     ]
+
+
+def owned(existing: Iterable[str], names: Mapping[str, str]) -> list[str]:
+    """Those of a workbook's titles that are of xlrla's sheets."""
+    targets = {name.casefold(): _sheet_of(target) for name, target in names.items()}
+    return [title for title in existing if targets.get(_mark(title).casefold()) == title.casefold()]
+
+
+def as_name(words: str) -> str:
+    """Words as Excel allows them in a defined name."""
+    return re.sub(r"\W+", "_", words).strip("_")
 
 
 def _titles(wanted: str, spare: int) -> list[str]:
@@ -52,7 +58,7 @@ def _titles(wanted: str, spare: int) -> list[str]:
 
 
 def _mark(title: str) -> str:
-    return _MARK + re.sub(r"\W+", "_", title).strip("_")
+    return as_name(f"{_MARK} {title}")
 
 
 def _sheet_of(target: str) -> str | None:

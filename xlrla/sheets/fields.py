@@ -1,0 +1,67 @@
+"""A table's columns as a sheet shows them: heading, style and width."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xlrla.model.settings import Settings
+from xlrla.model.study import Quantity, Table
+from xlrla.sheets import looks, measure
+from xlrla.sheets.layout import Style, Value, merged
+from xlrla.sheets.notation import Notation
+
+WIDEST = 48.0  # Longer text wraps.
+_FILTER_BUTTON = 1.5
+
+
+@dataclass(frozen=True)
+class Field:
+    heading: str
+    style: Style
+    width: float
+
+
+def field(heading: str, quantity: Quantity, values: Sequence[Value], most: float = WIDEST) -> Field:
+    """A column that is wide enough for `values`, under a heading that may wrap between words."""
+    words = min(measure.widest(heading.split(), looks.STRONG) + _FILTER_BUTTON, most)
+    texts = measure.widest(value for value in values if isinstance(value, str))
+    if quantity == "text":
+        style = merged([looks.TEXT, looks.WRAPPED]) if texts > most else looks.TEXT
+        return Field(heading, style, max(words, min(texts, most)))
+    numbers = [value for value in values if isinstance(value, int | float)]
+    notation = Notation.of(quantity, numbers)
+    ends = [notation.show(end(numbers, default=0)) for end in (min, max)]
+    style = merged([looks.NUMBER, Style(number_format=notation.code)])
+    return Field(heading, style, max(words, min(texts, most), measure.widest(ends, looks.STRONG)))
+
+
+def tabulate(
+    table: Table, settings: Settings, most: float = WIDEST
+) -> tuple[list[Field], list[Sequence[Value]]]:
+    """A table's fields, and its rows."""
+    fields, columns = [], []
+    for key, column in table.columns.items():
+        columns.append(cells(table.frame[key], column.quantity))
+        fields.append(field(column.title(settings), column.quantity, columns[-1], most))
+    return fields, list(zip(*columns, strict=True))
+
+
+def cells(column: pd.Series, quantity: Quantity) -> list[Value]:
+    values = map(cell, column.tolist())
+    return [str(value) if quantity == "text" and value is not None else value for value in values]
+
+
+def cell(value: Any) -> Value:
+    """A value from a DataFrame or a setting, as a cell holds it."""
+    if isinstance(value, str):
+        return value or None
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if isinstance(value, int | float | np.number):
+        number = float(value)
+        return None if math.isnan(number) else number if math.isfinite(number) else str(number)
+    return None if value is None or value is pd.NA else str(value)

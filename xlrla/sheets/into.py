@@ -1,0 +1,70 @@
+"""Writing results into a user's own workbook, which must come out whole or not change at all."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+from xlrla.files import PathLike, check_writable, write_atomically
+from xlrla.inputs import read_book
+from xlrla.inputs.book import Book
+from xlrla.inputs.locate import Locator
+from xlrla.model.errors import InputError, OutputError
+from xlrla.model.problem import Problem
+from xlrla.model.result import Result
+from xlrla.model.study import Study
+from xlrla.sheets.intact import DamageError, check_intact
+from xlrla.sheets.results import result_sheets
+
+_SUFFIXES = (".xlsx", ".xlsm")
+_OTHER_INPUTS = "The inputs in this workbook are not those that were solved."
+
+
+class UnsafeWorkbookError(OutputError):
+    """The workbook might not come out whole, so it was left alone. Write a separate file."""
+
+
+def write_into(result: Result, workbook: PathLike, studies: Iterable[Study] = ()) -> Path:
+    """Add the result sheets to `workbook`, in place of those that xlrla put there before."""
+    from xlrla.inputs.workbook_file import open_workbook  # Both are slow to import.
+    from xlrla.sheets.merge import merge
+
+    path = Path(workbook)
+    check_writable(path)
+    try:
+        if path.suffix.lower() not in _SUFFIXES:
+            raise DamageError("it is not an .xlsx or .xlsm workbook")
+        with open_workbook(path) as opened:
+            before, book = path.read_bytes(), _read_once(opened)
+            failure = _OTHER_INPUTS if _holds_another(book, result.problem) else ""
+            sheets = result_sheets(result, studies, book=book, failure=failure)
+        after, replaced = merge(before, sheets)
+        check_intact(before, after, replaced)
+        if path.read_bytes() != before:
+            raise DamageError("another program saved it in the meantime")
+    except (DamageError, InputError, OSError) as error:
+        cause = error.faults[0].message if isinstance(error, InputError) else f"{error}."
+        raise UnsafeWorkbookError(f"Left {workbook} as it was: {cause}") from error
+    return write_atomically(path, after)
+
+
+def _read_once(book: Book) -> Book:
+    book.values = cache(book.values)  # type: ignore[method-assign]
+    return book
+
+
+def _holds_another(book: Book, solved: Problem) -> bool:
+    """Whether it has a case that differs, as it does when it was edited during a long solve.
+
+    Settings are taken from the solve, since flags may have overridden those in the workbook.
+    """
+    if not Locator(book).case().regions:
+        return False
+    given = {
+        name: "none" if value is None else value for name, value in vars(solved.settings).items()
+    }
+    try:
+        held = read_book(book, **given)
+    except InputError:
+        return True
+    return replace(held, settings=solved.settings).fingerprint != solved.fingerprint

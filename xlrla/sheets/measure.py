@@ -1,0 +1,56 @@
+"""How much room text takes, since a file cannot ask Excel to fit it."""
+
+import math
+import unicodedata
+from collections.abc import Iterable
+
+from xlsxwriter.utility import xl_pixel_width
+
+from xlrla.sheets.layout import FONT_SIZE, ROW_HEIGHT, Area, Sheet, Style
+
+_DIGIT = 7  # Pixels. A column's width counts digits.
+_WIDE_GLYPH = 15
+_MARGINS = 3.0  # An indent, and room for fonts that run wider on other systems.
+_TALLEST_ROW = 409.0
+
+
+def width(text: str, style: Style | None = None) -> float:
+    """The column width that shows `text` on one line."""
+    return _length(text, style or Style()) + _MARGINS
+
+
+def widest(texts: Iterable[str], style: Style | None = None) -> float:
+    longest = sorted(set(texts), key=lambda text: (len(text.encode()), text))[-50:]
+    return max((width(text, style) for text in longest), default=0.0)
+
+
+def height(text: str, room: float, style: Style) -> float:
+    """The row height that shows `text` wrapped in a width of `room`."""
+    room = max(room - _MARGINS, 1.0)
+    lines = sum(_lines(paragraph, room, style) for paragraph in text.split("\n"))
+    return min(lines * math.ceil((style.size or FONT_SIZE) * 1.36) + 4, _TALLEST_ROW)
+
+
+def pixels(sheet: Sheet, area: Area) -> tuple[int, int]:
+    """An area's width and height on the screen."""
+    top, left, bottom, right = area.corners
+    across = sum(round(each * _DIGIT) + 5 for each in sheet.widths[left : right + 1])
+    down = sum(int(sheet.heights.get(row, ROW_HEIGHT) * 4 / 3) for row in range(top, bottom + 1))
+    return across, down
+
+
+def _lines(text: str, room: float, style: Style) -> int:
+    lines, used = 1, 0.0
+    for word in text.split(" "):
+        length = _length(f"{word} ", style)
+        if used and used + length > room:
+            lines, used = lines + 1, 0.0
+        spilled, used = divmod(used + length, room)
+        lines += int(spilled)
+    return lines
+
+
+def _length(text: str, style: Style) -> float:
+    wide = sum(unicodedata.east_asian_width(glyph) in "WF" for glyph in text)
+    dots = xl_pixel_width(text) + wide * (_WIDE_GLYPH - xl_pixel_width("北"))
+    return dots / _DIGIT * (style.size or FONT_SIZE) / FONT_SIZE * (1.1 if style.bold else 1.04)

@@ -1,0 +1,61 @@
+"""Number formats that suit the figures at hand, from 1e-10 to 1e15."""
+
+import math
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from xlrla.model.steps import finest_step
+from xlrla.model.study import Quantity
+
+_HUGE, _LARGE, _TINY = 1e13, 1e9, 1e-4
+
+
+@dataclass(frozen=True)
+class Notation:
+    decimals: int
+    scientific: bool = False
+    percent: bool = False
+
+    @classmethod
+    def of(cls, quantity: Quantity, values: ArrayLike) -> Self:
+        """One notation for a column, in which no figure but 0 reads as 0."""
+        sizes = np.abs(np.asarray(values, dtype=float)).ravel()
+        percent = quantity == "share"
+        sizes = sizes[np.isfinite(sizes) & (sizes > 0)] * (100 if percent else 1)
+        if not sizes.size:
+            return cls(0, percent=percent)
+        most = float(sizes.max())
+        least = float(sizes[sizes > most * 1e-12].min())  # Below that lies only noise.
+        if most >= _HUGE or least < _TINY:
+            return cls(3, scientific=True)
+        needed = round(-math.log10(finest_step(sizes)))
+        enough = max(0 if least >= _LARGE else 2, 2 - math.floor(math.log10(most)))
+        enough = max(enough, -math.floor(math.log10(least)))
+        if quantity in ("money", "risk"):
+            return cls(enough)
+        exact = quantity == "amount" and needed < 6
+        return cls(needed if exact else min(needed, enough), percent=percent)
+
+    @classmethod
+    def brief(cls, quantity: Quantity, values: ArrayLike) -> Self:
+        """For a chart, where three digits of the largest figure are enough."""
+        most = float(np.abs(np.asarray(values, dtype=float)).max(initial=0))
+        if quantity != "share" and 100 <= most < _HUGE:
+            return cls(0)
+        return cls.of(quantity, values if most >= _TINY * 1e3 else [most])
+
+    @property
+    def code(self) -> str:
+        """As Excel spells it."""
+        decimals = f".{'0' * self.decimals}".rstrip(".")
+        if self.scientific:
+            return f"0{decimals}E+00"
+        return f"#,##0{decimals}{'%' if self.percent else ''}"
+
+    def show(self, value: float) -> str:
+        """What Excel shows."""
+        kind = "E" if self.scientific else "%" if self.percent else "f"
+        return f"{value:,.{self.decimals}{kind}}"

@@ -1,0 +1,31 @@
+"""Where pages end, so that no chart is cut in two and no heading is left behind."""
+
+from collections.abc import Sequence
+
+from xlrla.sheets import measure
+from xlrla.sheets.layout import ROW_HEIGHT, Area, Sheet
+
+SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 0.5, 0.55, 0.75  # Inches.
+_PAPER = {"A4": (8.27, 11.69), "Letter": (8.5, 11.0)}
+_SAFE_SHARE = 0.93  # Printers and fonts differ.
+
+
+def page_breaks(sheet: Sheet, printed: Area, kept: Sequence[range]) -> tuple[int, ...]:
+    """The rows that must start a page for each of `kept` to stay whole."""
+    across, down = _PAPER[sheet.page.paper][:: -1 if sheet.page.landscape else 1]
+    inches_wide = measure.pixels(sheet, Area(0, 0, 1, printed.width))[0] / 96
+    scale = min((across - 2 * SIDE_MARGIN) / inches_wide, 1)
+    room = (down - TOP_MARGIN - BOTTOM_MARGIN) * 72 / scale * _SAFE_SHARE
+
+    def points(first: int, end: int) -> float:
+        return sum(sheet.heights.get(row, ROW_HEIGHT) for row in range(first, end))
+
+    breaks, top = [], 0
+    for rows in kept:
+        if points(top, min(rows.stop, printed.height)) > room and rows.start > top:
+            spilled = points(top, rows.start) % (room / _SAFE_SHARE)
+            if points(top, rows.start) > room and spilled + points(rows.start, rows.stop) < room:
+                continue  # A long table ran on to a new page, and left room there.
+            top = rows.start
+            breaks.append(top)
+    return tuple(breaks)

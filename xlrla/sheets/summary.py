@@ -1,0 +1,150 @@
+"""Summary: the decision first, then its charts, its outages and its breakdown."""
+
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+import pandas as pd
+
+from xlrla.model.evaluation import Evaluation
+from xlrla.model.result import Result
+from xlrla.model.steps import tidy
+from xlrla.model.study import Column, Table
+from xlrla.model.wording import counted
+from xlrla.sheets import bars, labels, looks, remarks
+from xlrla.sheets.composer import Composer
+from xlrla.sheets.contingency import outage_counts
+from xlrla.sheets.fields import Field, tabulate
+from xlrla.sheets.headline import add_headline
+from xlrla.sheets.layout import Area, Sheet
+from xlrla.sheets.network_map import can_map, network_map
+
+_COLUMNS, _WIDTH, _WIDEST = 8, 14.5, 30.0
+_LEFT_COLUMNS, _CHART_ROWS = 5, 24
+_PARTS = {
+    "rental": "Rental",
+    "inventory": "Inventory",
+    "normal_transport": "Normal transport",
+    "outage_transport": "Outage transport",
+    "shortage_penalty": "Shortage penalty",
+}
+_RISK, _COST = Column("Risk", "risk"), Column("Cost", "money")
+
+
+def summary_sheet(result: Result) -> Sheet:
+    problem, evaluation = result.problem, result.evaluation
+    page = Composer("Summary", problem.settings, [_WIDTH] * _COLUMNS)
+    size = f"{counted(len(problem.depots), 'depot')}, {counted(len(problem.customers), 'customer')}"
+    page.title("Summary", f"{labels.case_name(problem)} · {size} · {date.today():%Y-%m-%d}")
+    add_headline(page, result)
+    remarks.add_diagnosis(page, result)
+    page.heading("Rent and stock")
+    page.sheet.names["XlrlaStock"] = stock = _table(page, _stock(result))
+    page.sheet.style(replace(stock.body, width=2 + any(problem.depots.names)), looks.STRONG)
+    remarks.add_cautions(page, result)
+    if evaluation is None:
+        page.heading("If a depot fails")
+        page.sheet.names["XlrlaScenarios"] = _table(page, _scenarios(result))
+        return page.finish()
+
+    page.advance(14)
+    page.keep(_CHART_ROWS + 1)
+    charts = page.reserve(_CHART_ROWS)
+    page.paragraph(remarks.MAP_KEY if can_map(problem) else remarks.NO_MAP, looks.SMALL)
+    page.heading("If a depot fails", keep=len(result.rented) + 3)
+    page.sheet.names["XlrlaScenarios"] = _table(page, _scenarios(result))
+    page.paragraph(remarks.worst_outage(result), looks.SMALL)
+    page.heading("Where risk and cost come from", keep=len(_PARTS) + 2)
+    _add_breakdown(page, evaluation)
+    remarks.add_assumptions(page, result)
+    _add_charts(page, charts, result, evaluation)
+    return page.finish()
+
+
+def _table(page: Composer, table: Table) -> Area:
+    return page.grid(*tabulate(table, page.settings, _WIDEST))
+
+
+def _stock(result: Result) -> Table:
+    stock, problem = result.stock, result.problem
+    shipped = result.allocation.groupby("depot")["amount"].sum()
+    frame = stock.assign(
+        used=stock["stock"] / stock["capacity"].replace(0, np.nan),
+        reserve=tidy(stock["stock"] - shipped.reindex(stock["depot"], fill_value=0).to_numpy()),
+    )
+    optional = {
+        "reserve": Column("Of which reserve", "amount") if problem.settings.reserve_stock else None,
+        "capacity": Column("Capacity", "amount"),
+        "used": Column("Capacity used", "share"),
+        "customers": Column("Customers", "count"),
+    }
+    # The dashboard has eight columns. What can be worked out from the others gives way first.
+    crowded = problem.settings.reserve_stock + any(problem.depots.names)
+    dropped = ["used", "customers"][:crowded]
+    columns = {
+        "depot": Column("Depot"),
+        "stock": Column("Stock", "amount"),
+        **{key: column for key, column in optional.items() if column and key not in dropped},
+        "rental_cost": Column("Rental cost", "money"),
+        "inventory_cost": Column("Inventory cost", "money"),
+        "inventory_risk": Column("Inventory risk", "risk"),
+    }
+    return labels.named_table(frame, columns, "depot", problem.depots)
+
+
+def _scenarios(result: Result) -> Table:
+    scenarios = result.scenarios
+    counts = outage_counts(result).reindex(scenarios["scenario"][1:]).set_axis(scenarios.index[1:])
+    frame = scenarios.join(counts).fillna(0)
+    frame["scenario"] = [
+        f"{id} fails" if n else "Normal round" for n, id in enumerate(frame["scenario"])
+    ]
+    columns = {
+        "scenario": Column("Scenario"),
+        "probability": Column("Probability", "share"),
+        "moved": Column("Customers moved", "count"),
+        "cut": Column("Customers cut", "count"),
+        "shortage": Column("Shortage", "amount"),
+        "penalty": Column("Penalty", "money"),
+        "transport_cost": Column("Transport cost", "money"),
+        "transport_risk": Column("Transport risk", "risk"),
+    }
+    return Table("", frame, columns)
+
+
+def _add_breakdown(page: Composer, evaluation: Evaluation) -> None:
+    frame = pd.DataFrame({"risk": evaluation.risk_parts, "cost": evaluation.cost_parts})
+    frame = frame.reindex(list(_PARTS)).rename(index=_PARTS)
+    frame.loc["Total"] = evaluation.risk, evaluation.cost
+    frame = frame.join(frame / frame.loc["Total"].replace(0, np.nan), rsuffix="_share")
+    columns = {
+        "part": Column("Part"),
+        "risk": _RISK,
+        "risk_share": Column("Share of risk", "share"),
+        "cost": _COST,
+        "cost_share": Column("Share of cost", "share"),
+    }
+    fields, rows = tabulate(Table("", frame.assign(part=frame.index), columns), page.settings)
+    # The parts' names run on into an empty column, so that they do not widen the first.
+    fields[:1] = [replace(fields[0], width=0), Field("", looks.TEXT, 0)]
+    area = page.grid(fields, [[part, None, *figures] for part, *figures in rows])
+    page.sheet.style(area.row_at(area.height - 1), looks.STRONG, looks.PANEL)
+
+
+def _add_charts(page: Composer, area: Area, result: Result, evaluation: Evaluation) -> None:
+    widths = np.cumsum(page.sheet.widths[:_COLUMNS])
+    split = int(np.abs(widths / widths[-1] - _LEFT_COLUMNS / _COLUMNS + 0.03).argmin()) + 1
+    left, half = replace(area, width=split), area.height // 2
+    for n, (column, parts) in enumerate(
+        [(_RISK, evaluation.risk_parts), (_COST, evaluation.cost_parts)]
+    ):
+        place = Area(area.row + n * half, split, half, area.width - split)
+        figures = {column.heading: [float(part) for part in parts.values()]}
+        names = [_PARTS[part] for part in parts]
+        bars.bar_chart(page, place, column.title(page.settings), names, figures, column.quantity)
+    if can_map(result.problem):
+        network_map(page, left, result)
+    elif result.rented:
+        title = Column("Stock", "amount").title(page.settings)
+        stock = {"Stock": result.stock["stock"].tolist()}
+        bars.bar_chart(page, left, title, result.rented, stock, "amount")

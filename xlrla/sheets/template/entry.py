@@ -1,0 +1,81 @@
+"""What all input sheets share: how a cell looks, what it accepts, and the note above the table."""
+
+import math
+from collections.abc import Sequence
+
+from xlrla import palette
+from xlrla.inputs import schema
+from xlrla.model.settings import SETTINGS, Settings
+from xlrla.sheets import looks, measure
+from xlrla.sheets.composer import NOTICE, Composer
+from xlrla.sheets.fields import Field, field
+from xlrla.sheets.layout import Area, Formula, Style, Validation, Value, merged
+
+SWITCH = ("no", "yes")
+_UNITS = [name for name in SETTINGS if name.endswith("_unit")]
+_WIDEST_GENERAL = 14.0  # Excel rounds a number in the General format to fit.
+
+
+def input_field(heading: str, column: schema.Column, values: Sequence[Value]) -> Field:
+    """Numbers keep the General format, which shows what was typed, however tiny."""
+    fitted = field(heading, "text", values)
+    if not column.numeric:
+        style = merged([fitted.style, looks.LITERAL])
+        return Field(heading, style, max(fitted.width, 26 if column.name == "name" else 0))
+    numbers = (f"{value:.10g}" for value in set(values) if isinstance(value, float))
+    width = max(fitted.width, min(measure.widest(numbers), _WIDEST_GENERAL))
+    share = Style(
+        number_format=percent_code(values) if column.name.startswith("disruption") else None
+    )
+    return Field(heading, merged([looks.NUMBER, share]), width)
+
+
+def percent_code(values: Sequence[Value]) -> str:
+    least = min((value for value in values if isinstance(value, float) and value > 0), default=1)
+    return "0.00%" if least >= 1e-4 else "General"
+
+
+def number_test(cell: str, least: float, most: float = math.inf) -> str:
+    upper = f",{cell}<={most:g}" if math.isfinite(most) else ""
+    return f"AND(ISNUMBER({cell}),{cell}>={least:g}{upper})"
+
+
+def validation(area: Area, column: schema.Column) -> Validation:
+    choices = SWITCH if column.kind == "switch" else column.choices
+    if choices:
+        return Validation(area, choices, hint=column.meaning, refusal="Pick one from the list.")
+    cell = area.first.a1
+    if not column.numeric:
+        visible = f"=LEN(TRIM({cell}))>0"
+        return Validation(area, formula=visible, hint=column.meaning, refusal="Type some text.")
+    if column.kind == "probability":
+        wanted = "a probability from 0 to 1, such as 0.03 or 3%"
+    elif math.isfinite(column.most):
+        wanted = f"a number from {column.least:g} to {column.most:g}"
+    else:
+        wanted = f"a number, {column.least:g} or more"
+    formula = f"={number_test(cell, column.least, column.most)}"
+    return Validation(area, formula=formula, hint=column.meaning, refusal=f"Type {wanted}.")
+
+
+def add_note(page: Composer, settings: Settings, unprinted: Sequence[Area]) -> None:
+    """Say so once the headings' units are no longer those of Settings, or a print would be cut.
+
+    Headings are plain text, so that programs that do not calculate can still edit the workbook.
+    """
+    now = {
+        name: f'IFERROR(VLOOKUP("{name}",{schema.SETTINGS_TABLE.name},2,0)&"","")'
+        for name in _UNITS
+    }
+    changed = [
+        'IF(OR({0}="",{0}="{1}"),"","{2} is now in "&{0}&". ")'.format(
+            now[name],
+            getattr(settings, name)[:100].replace('"', '""'),
+            name.removesuffix("_unit").capitalize(),
+        )
+        for name in _UNITS
+    ]
+    outside = "+".join(f'SUMPRODUCT(--({area.absolute}<>""))' for area in unprinted)
+    cut = f'IF(IFERROR({outside},0)>0,"To print it all: Page Layout, Print Area, Clear.","")'
+    note = Formula("=" + "&".join([*changed, cut]), "")
+    page.sheet.put(NOTICE.row, 0, [[note]], looks.TEXT, Style(colour=palette.CAUTION))

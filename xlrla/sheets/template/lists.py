@@ -1,0 +1,78 @@
+"""Depots, Customers, Lanes and Roads: a header over rows to fill in, with rows to spare."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from xlrla.inputs import schema
+from xlrla.model.settings import Settings
+from xlrla.sheets import looks
+from xlrla.sheets.composer import Composer
+from xlrla.sheets.fields import Field, cells
+from xlrla.sheets.layout import Area, Highlight, Sheet, Style
+from xlrla.sheets.template import entry
+
+
+@dataclass(frozen=True)
+class _Room:
+    least: int  # Rows in a blank template.
+    spare: int  # Beyond those that are filled in.
+    printed: int
+
+
+_ROOM = {"Depots": _Room(30, 15, 10), "Customers": _Room(500, 200, 40)}
+_OTHER_ROOM = _Room(500, 200, 30)
+_KEY = "Grey headings are optional. Click a cell to see what belongs in it."
+_NUMBER_HINT = "Ties this row to its place in the matrices. Give an inserted row an unused number."
+
+
+def list_sheet(table: schema.Table, frame: pd.DataFrame, settings: Settings) -> Sheet:
+    """Depots and customers are numbered in column A, which lies outside the named range."""
+    numbered, room = table.name in _ROOM, _ROOM.get(table.name, _OTHER_ROOM)
+    height = max(room.least, len(frame) + room.spare)
+    blanks = [None] * (height - len(frame))
+    columns = [
+        cells(frame[column.name], "number" if column.numeric else "text") + blanks
+        for column in table.columns
+    ]
+    fields = [
+        entry.input_field(column.heading(settings), column, values)
+        for column, values in zip(table.columns, columns, strict=True)
+    ]
+    widths = [12.0] * len(fields)
+    if numbered:
+        fields.insert(0, Field("", looks.NUMBER, 0))
+        columns.insert(0, list(range(1, height + 1)))
+        widths.insert(0, 6)
+
+    page = Composer(table.name, settings, widths)
+    page.title(table.name, f"{table.meaning} {_KEY}")
+    sheet, whole = page.sheet, page.grid(fields, list(zip(*columns, strict=True)))
+    area = Area(whole.row, int(numbered), whole.height, len(table.columns))
+    sheet.names[table.name] = area
+    sheet.style(area.body, looks.INPUT)
+    for n, column in enumerate(table.columns):
+        sheet.validations.append(entry.validation(area.body.column_at(n), column))
+        if not column.required:
+            sheet.style(area.column_at(n).first, looks.OPTIONAL_HEADER)
+    if numbered:
+        _style_numbers(sheet, whole)
+    page.as_list(whole, filtered=numbered)  # Sorting by its buttons takes the numbers along.
+
+    shown = min(max(room.printed, len(frame) + 3), height)
+    entry.add_note(page, settings, [Area(area.row + 1 + shown, area.column, height - shown)])
+    return page.finish(Area(0, 0, area.row + 1 + shown, whole.width))
+
+
+def _style_numbers(sheet: Sheet, whole: Area) -> None:
+    numbers, ids = whole.body.column_at(0), whole.body.column_at(1)
+    sheet.style(numbers, looks.SMALL, Style(rule=looks.WHITE))
+    sheet.style(ids, looks.STRONG)
+    hinted = entry.validation(numbers, schema.Column("", "number", _NUMBER_HINT, least=1))
+    sheet.validations.append(hinted)
+    number, own_id = numbers.first.a1, ids.first.a1
+    twice = f'=AND({own_id}<>"",SUMPRODUCT(--EXACT({ids.absolute},{own_id}))>1)'
+    sheet.highlights += [
+        Highlight(numbers, f'=AND({number}="",{own_id}<>"")', looks.BAD),
+        Highlight(ids, twice, looks.BAD),
+    ]

@@ -1,0 +1,108 @@
+"""The cost and risk matrices, whose labels follow when a depot or customer is added.
+
+A label must never move away from its figures. So a label that has figures already is plain text,
+and each spare one looks up the row that has its number, wherever sorting has put that row.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from xlrla import palette
+from xlrla.inputs import schema
+from xlrla.model.settings import Settings
+from xlrla.sheets import looks, measure
+from xlrla.sheets.composer import Composer
+from xlrla.sheets.fields import field
+from xlrla.sheets.layout import Area, Formula, Highlight, Sheet, Style, Validation, Value, merged
+from xlrla.sheets.template import entry
+
+_TITLES = {
+    schema.TRANSPORT_COST.name: "Transport cost",
+    schema.TRANSPORT_RISK.name: "Transport risk",
+}
+_PRINTED_DEPOTS, _PRINTED_CUSTOMERS = 8, 40
+_WIDEST_DEPOT = 22.0
+
+
+@dataclass(frozen=True)
+class Labels:
+    """The ids of a numbered list, and the sheet that holds it."""
+
+    sheet: Sheet
+    ids: Sequence[str]
+
+    def values(self, *, fixed: bool) -> list[Value]:
+        name = self.sheet.name
+        known = [*self.ids, *[""] * (self.sheet.names[name].body.height - len(self.ids))]
+        return [
+            label
+            if label and fixed
+            else Formula(f'=IFERROR(INDEX({name}!$B:$B,MATCH({n},{name}!$A:$A,0))&"","")', label)
+            for n, label in enumerate(known, 1)
+        ]
+
+
+def matrix_sheet(
+    table: schema.Table,
+    depots: Labels,
+    customers: Labels,
+    entries: Sequence[Sequence[Value]],
+    settings: Settings,
+) -> Sheet:
+    assert table.entry
+    across, down = depots.values(fixed=bool(entries)), customers.values(fixed=bool(entries))
+    figures = entry.input_field("", table.entry, [value for row in entries for value in row])
+    width = max(11, figures.width, min(measure.widest(depots.ids, looks.STRONG), _WIDEST_DEPOT))
+    side = field("Customer \\ Depot", "text", customers.ids)
+    name = _TITLES[table.name]
+    page = Composer(name, settings, [max(side.width, 19), *[width] * len(across)])
+    sheet, unit = page.sheet, table.entry.unit_label(settings)
+    printed = Area(
+        0,
+        0,
+        max(_PRINTED_CUSTOMERS, len(customers.ids) + 3) + 4,
+        max(_PRINTED_DEPOTS, len(depots.ids) + 1) + 1,
+    )
+    page.columns = _PRINTED_DEPOTS + 1  # The title stays in view.
+    follow = "Labels appear by themselves as you type ids on Depots and Customers."
+    page.title(f"{name} ({unit})", f"{table.meaning} {follow}")
+
+    area = Area(page.row, 0, len(down) + 1, len(across) + 1)
+    header = sheet.put(area.row, 0, [[side.heading, *across]], looks.NUMBER, looks.HEADER)
+    sheet.style(header.first, looks.TEXT, looks.HEADER)
+    sheet.heights[header.row] = 22
+    page.fit(header.column_at(1), max(depots.ids, key=measure.width, default=""), looks.HEADER)
+    sheet.put(area.row + 1, 0, [[label] for label in down], side.style, looks.STRONG)
+    cells = Area(area.row + 1, 1, len(down), len(across))
+    sheet.style(cells, looks.NUMBER, Style(colour=looks.INPUT_INK))
+    if entries:
+        sheet.put(cells.row, cells.column, entries, looks.INPUT)
+    sheet.names[table.name] = area
+    _guide(sheet, cells)
+    page.as_list(area, 1, filtered=False)
+    unprinted = [
+        Area(printed.height, 0, area.row + area.height - printed.height),
+        Area(area.row, printed.width, 1, area.width - printed.width),
+    ]
+    entry.add_note(page, settings, unprinted)
+    return page.finish(printed)
+
+
+def _guide(sheet: Sheet, cells: Area) -> None:
+    """Cells look like input once they have both labels, and take a number or the closing mark."""
+    cell = cells.first.a1
+    customer, depot = f"$A{cells.row + 1}", f"B${cells.row}"
+    labelled = f'AND({customer}<>"",{depot}<>"")'
+    sheet.highlights += [
+        Highlight(cells, f'=AND(NOT({labelled}),{cell}<>"")', looks.BAD),
+        Highlight(cells, f'={cell}="{schema.CLOSED}"', merged([looks.QUIET, looks.PANEL])),
+        Highlight(cells, f"={labelled}", Style(fill=looks.INPUT_FILL, rule=looks.INPUT_RULE)),
+        Highlight(
+            replace(cells, column=0, width=1),
+            f'={customer}<>""',
+            Style(fill=palette.TINT, rule=palette.RULE),
+        ),
+    ]
+    test = f'=OR({entry.number_test(cell, 0)},{cell}="{schema.CLOSED}")'
+    refusal = f"Type a number, 0 or more, or {schema.CLOSED} to close the lane."
+    sheet.validations.append(Validation(cells, formula=test, refusal=refusal))
