@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import Any, Literal
 
 from xlrla.inputs.cells import Grid, is_blank
-from xlrla.inputs.extent import is_total, looks_numeric
+from xlrla.inputs.extent import looks_numeric, may_be_total
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.labels import Ids, label, quoted, suggestion, unreadable
 from xlrla.inputs.numeric import is_closed
@@ -37,7 +37,7 @@ class Axis:
 
     def has_figures(self, line: int) -> bool:
         cells = (self.cell(line, crossing) for crossing in self.crossing)
-        return any(looks_numeric(cell) or is_closed(cell) for cell in cells)
+        return any(looks_numeric(cell) or is_closed(cell) or unreadable(cell) for cell in cells)
 
 
 def match_axis(
@@ -51,7 +51,7 @@ def match_axis(
         at = ids.find(text)
         if at >= 0 and at not in lines:
             lines[at] = line
-        elif axis.has_figures(line) and not is_total(text):
+        elif axis.has_figures(line) and not may_be_total(text):
             wrong.append(line)
         elif text:
             skipped.append(line)

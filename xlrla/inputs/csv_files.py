@@ -11,15 +11,16 @@ from pathlib import Path
 from xlrla.inputs import limits
 from xlrla.inputs.case import Source
 from xlrla.inputs.cells import Grid, Region
-from xlrla.inputs.decoding import CODE_PAGES, code_page, unicode_text
+from xlrla.inputs.decoding import CODE_PAGES, code_page, has_mark, unicode_text
 from xlrla.inputs.disk import opening, refusal, size_checked
-from xlrla.inputs.labels import key, nearest, quoted
+from xlrla.inputs.labels import letters, nearest, quoted
 from xlrla.inputs.schema import TABLES
 from xlrla.model.errors import InputError, Place
 
 SUFFIXES = (".csv", ".tsv", ".txt")  # In order of preference.
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*(?=[\r\n])', re.IGNORECASE)
+_DAMAGED = "This is not a text file, or it is damaged. Save it again as CSV UTF-8."
 _FILLED_LINE = re.compile(r"[^\s,;|\"][^\r\n]*")
 
 
@@ -33,24 +34,30 @@ def folder_source(folder: Path) -> Source:
     source = Source(remedy="Add the file {file} to the folder.")
     paths = {}
     for name, table in TABLES.items():
-        # Where Windows hides endings, people name a file depots.csv.csv.
-        own = [path for path in files if key(path.name.split(".")[0]) == key(name)]
+        own = [path for path in files if _stem(path) == letters(name)]
         own.sort(key=lambda path: (path.name != table.file, len(path.name), path.suffix.lower()))
         if own:
             paths[name] = own[0]
         for other in own[1:]:
             source.findings.warn(f"Not read: {name} came from {own[0].name}.", Place(other.name))
-    absent = [table.file for name, table in TABLES.items() if name not in paths]
+    absent = {letters(name): table.file for name, table in TABLES.items() if name not in paths}
     for path in files:
-        meant = path not in paths.values() and nearest(path.name, absent, 0.75)
-        if meant:
-            source.findings.warn(f"Not read. If it is input, rename it {meant}.", Place(path.name))
+        stem = _stem(path)
+        meant = next((own for own in absent if own in stem), None) or nearest(stem, absent, 0.8)
+        if meant and path not in paths.values():
+            message = f"Not read. If it is input, rename it {absent[meant]}."
+            source.findings.warn(message, Place(path.name))
             source.remedy = "Add the file {file} to the folder, or give that name to the one meant."
     if not paths:
         needed = "depots.csv, customers.csv and the lanes"
         raise refusal(folder, f"The folder holds no case, which needs {needed}.")
     add_files(source, paths)
     return source
+
+
+def _stem(path: Path) -> str:
+    """Where Windows hides endings, people name a file depots.csv.csv."""
+    return letters(path.stem.lower().removesuffix(".csv"))
 
 
 def add_files(source: Source, paths: Mapping[str, Path]) -> None:
@@ -62,7 +69,9 @@ def add_files(source: Source, paths: Mapping[str, Path]) -> None:
                 data = size_checked(path).read_bytes()
             if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
                 raise refusal(path, "This is a workbook with another ending. Save it as CSV.")
-            if (text := unicode_text(data)) is None:
+            if (text := unicode_text(data)) is None and has_mark(data):
+                raise refusal(path, _DAMAGED)
+            if text is None:
                 legacy[name] = data
             else:
                 source.regions[name] = Region(_grid(name, path, text))
@@ -86,9 +95,7 @@ def add_files(source: Source, paths: Mapping[str, Path]) -> None:
 def _grid(table: str, path: Path, text: str) -> Grid:
     text = text.rstrip("\x1a\x00").lstrip("\ufeff")
     if "\x00" in text:
-        raise refusal(
-            path, "This is not a text file, or it is damaged. Save it again as CSV UTF-8."
-        )
+        raise refusal(path, _DAMAGED)
     most = limits.ROWS.get(table, limits.LANES).most + limits.SPARE_ROWS
     if max(text.count("\n"), text.count("\r")) > most:
         lines = sum(1 for _ in islice(_FILLED_LINE.finditer(text), most + 1))

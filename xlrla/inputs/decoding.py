@@ -16,6 +16,10 @@ _SAMPLE = 200_000
 CODE_PAGES = {"cp1252": "Western European (Windows-1252)", "gb18030": "Chinese (GB18030)"}
 
 
+def has_mark(data: bytes) -> bool:
+    return any(data.startswith(mark) for mark, _ in _MARKS)
+
+
 def unicode_text(data: bytes) -> str | None:
     """The text, if the bytes are in a Unicode encoding, which leaves nothing to guess."""
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")

@@ -5,17 +5,19 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from xlrla.inputs.cells import Region, is_empty
-from xlrla.inputs.labels import is_number, label
+from xlrla.inputs.cells import UNCALCULATED, Region, is_blank, is_empty
+from xlrla.inputs.labels import is_number, label, unreadable
+from xlrla.model.errors import Fault
 
 HEADER_ROWS = 50  # How many filled rows of titles may stand above a header.
 
-_TOTAL = re.compile(
+_TOTAL = (
     r"(grand |sub-? ?)?(totals?|sum|average|mean|summe|gesamt(summe)?|ergebnis|totaal|totale"
-    r"|合计|总计|小计|合計|汇总)\b.{0,30}|.{1,30} total",
-    re.IGNORECASE,
+    r"|合计|总计|小计|合計|汇总)"
 )
-_NOTE = re.compile(r"[#*/=(-]|(notes?|sources?|end)\b|.*[:：。]|(\S+ ){2}|.{25}", re.IGNORECASE)
+_ONLY_TOTAL = re.compile(rf"({_TOTAL}|.{{1,30}} total)\W*", re.IGNORECASE)
+_STARTS_TOTAL = re.compile(rf"{_TOTAL}\b", re.IGNORECASE)
+_NOTE = re.compile(r"[#*/=(`-]|(notes?|sources?|end)\b|.*[:：。]|(\S+ ){2}|.{25}", re.IGNORECASE)
 _DIGITS = re.compile(r"\W{0,3}\d[\d\W]*(e[-+]?\d+)?\W*\w{0,3}", re.IGNORECASE)
 
 
@@ -28,11 +30,22 @@ def header_candidates(region: Region) -> Iterator[int]:
         yield bounds.top - 1
 
 
+def headless(region: Region, message: str) -> Fault:
+    """The fault of a table whose labels were not found, unless uncalculated formulas hide them."""
+    grid, bounds = region.grid, region.bounds
+    rows = [row for row in header_candidates(region) if row >= bounds.top]
+    for row in rows:
+        for column in range(bounds.left, bounds.right):
+            if grid.at(row, column) is UNCALCULATED:
+                return Fault(str(unreadable(UNCALCULATED)), grid.place(row, column))
+    return Fault(message, grid.place(rows[0], bounds.left) if rows else grid.whole)
+
+
 def filled_rows(region: Region, rows: range, columns: Sequence[int]) -> Iterator[int]:
     for row in rows:
         cells = region.grid.rows[row]
         for column in columns:
-            if column < len(cells) and not is_empty(cells[column]):
+            if column < len(cells) and not is_blank(cells[column]):
                 yield row
                 break
 
@@ -65,7 +78,11 @@ def rows_of(
 
 
 def is_total(text: str) -> bool:
-    return bool(_TOTAL.fullmatch(text))
+    return bool(_ONLY_TOTAL.fullmatch(text))
+
+
+def may_be_total(text: str) -> bool:
+    return is_total(text) or bool(_STARTS_TOTAL.match(text))
 
 
 def is_note(text: str) -> bool:
@@ -77,7 +94,3 @@ def looks_numeric(value: Any) -> bool:
     if isinstance(value, str):
         return value[:1].isdigit() or bool(_DIGITS.fullmatch(label(value)))
     return is_number(value) and value == value
-
-
-def first_text(cells: Sequence[Any]) -> str:
-    return next((label(cell) for cell in cells if not is_empty(cell)), "")

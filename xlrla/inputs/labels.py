@@ -40,9 +40,13 @@ def label(value: Any) -> str:
 
 
 def key(value: Any) -> str:
-    """A heading or a name without its case, spacing, punctuation and unit in brackets."""
-    words = unicodedata.normalize("NFKC", _BRACKETS.sub("", label(value)))
-    return "".join(filter(str.isalnum, words.casefold()))
+    """A heading without its case, spacing, punctuation and unit in brackets."""
+    return letters(_BRACKETS.sub("", label(value)))
+
+
+def letters(name: str) -> str:
+    """For files, sheets and ranges, where "Settings (old)" is not Settings."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", name).casefold()))
 
 
 def unit_of(heading: Any) -> str:
@@ -95,7 +99,7 @@ def nearest(text: str, choices: Iterable[str], likeness: float = 0.6) -> str | N
 
 
 def suggestion(text: str, choices: Iterable[str]) -> str:
-    match = nearest(text, choices, 0.5)
+    match = nearest(unicodedata.normalize("NFKC", text), choices, 0.5)
     return f' Did you mean "{match}"?' if match else ""
 
 

@@ -11,6 +11,7 @@ from xlrla.inputs.derived import require_rates
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.labels import Ids, quoted
 from xlrla.inputs.matrix import is_filled, read_matrix
+from xlrla.inputs.numeric import is_closed
 from xlrla.inputs.records import Records, read_records
 from xlrla.inputs.schema import CLOSED, LANES, ROADS, TRANSPORT_COST, TRANSPORT_RISK
 from xlrla.inputs.settings import Chosen
@@ -37,9 +38,12 @@ def read_lanes(
     findings: Findings,
 ) -> GivenLanes | None:
     """None where the case gives no lanes in any way."""
+    is_depot = set(filter(None, depots["id"] if depots else ())).__contains__
     listed, roads = (
-        read_records(regions[table.name], table, findings) if table.name in regions else None
-        for table in (LANES, ROADS)
+        read_records(regions[table.name], table, findings, known=known)
+        if table.name in regions
+        else None
+        for table, known in ((LANES, is_depot), (ROADS, None))
     )
     filled = [t.name for t in MATRICES if t.name in regions and is_filled(regions[t.name])]
     ways = filled[:1] + [records.table.name for records in (listed, roads) if records]
@@ -108,11 +112,12 @@ def _from_list(records: Records, depots: Ids, customers: Ids, findings: Findings
     known = (i >= 0) & (j >= 0)
     pairs = np.where(known, (i * len(customers.ids) + j).astype(object), np.array(None))
     records.refuse_repeats("customer", pairs, "This depot's lane to", findings)
-    kept = known & ~np.isnan(records["cost"]) & ~np.isnan(records["risk"])
+    closed = [list(map(is_closed, records.cells(column))) for column in ("cost", "risk")]
+    kept = known & ~np.any(closed, axis=0)
     i, j = i[kept], j[kept]
     cost, risk = np.zeros((2, len(depots.ids), len(customers.ids)))
     is_open = np.zeros(cost.shape, bool)
-    cost[i, j], risk[i, j], is_open[i, j] = records["cost"][kept], records["risk"][kept], True
+    cost[i, j], risk[i, j], is_open[i, j] = records["cost"][kept], records.risk()[kept], True
     table = records.frame()[kept].reset_index(drop=True)
     lanes = Lanes(cost=cost, risk=risk, is_open=is_open, origin="lanes")
     return GivenLanes(lanes, {LANES.name: table})

@@ -8,7 +8,7 @@ from xlrla.inputs.case import Source
 from xlrla.inputs.cells import Area, Grid, Region
 from xlrla.inputs.extent import columns_of, rows_of
 from xlrla.inputs.header import find_header
-from xlrla.inputs.labels import key, label, quoted
+from xlrla.inputs.labels import label, letters, quoted
 from xlrla.inputs.references import Anchor, Directory
 from xlrla.inputs.schema import (
     CUSTOMERS,
@@ -96,7 +96,7 @@ class Locator:
         sheets = [
             sheet
             for sheet in self.directory.sheets
-            if key(table.name) in key(sheet)
+            if letters(table.name) in letters(sheet)
             and sheet not in taken
             and (table.entry or find_header(Region(self.grid(sheet)), table))
         ]

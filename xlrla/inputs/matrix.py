@@ -9,7 +9,7 @@ import numpy as np
 from xlrla.inputs import limits
 from xlrla.inputs.axes import Axis, match_axis
 from xlrla.inputs.cells import Region, is_blank
-from xlrla.inputs.extent import columns_of, header_candidates, rows_of
+from xlrla.inputs.extent import columns_of, header_candidates, headless, rows_of
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.labels import Ids, label
 from xlrla.inputs.numeric import NumberCells, is_closed, read_numbers
@@ -17,6 +17,8 @@ from xlrla.inputs.rows import check_widths
 from xlrla.inputs.schema import CLOSED, Table
 from xlrla.model.errors import Fault, Place
 from xlrla.model.problem import Flags, Floats
+
+_ID_HEADING = re.compile(r"customer|depot|\bid\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -44,17 +46,23 @@ def read_matrix(
             f"{table.name} has no labels that match. Put the depots' ids across its first row, "
             "and the customers' ids down its first column."
         )
-        row = next(header_candidates(region), None)
-        findings.fault(message, grid.whole if row is None else grid.place(row, region.bounds.left))
+        findings.faults.append(headless(region, message))
         return None
     top, left = found
     corner = grid.place(top, left)
-    columns = range(left + 1, columns_of(region, top).stop)
-    inside, joined, _ = rows_of(region, top, range(left, columns.stop))
+    span = range(region.bounds.left, columns_of(region, top).stop)
+    # Columns before the labels are row numbers and the like, unless an id heads them.
+    heads = {n: label(grid.at(top, n)) for n in span}
+    columns = [
+        n
+        for n in span
+        if n > left or (n < left and max(depots.find(heads[n]), customers.find(heads[n])) >= 0)
+    ]
+    inside, joined, _ = rows_of(region, top, [left, *columns])
     rows = inside + joined
     limits.check_rows(table.name, len(rows) - limits.SPARE_ROWS, grid.whole)
-    across = Axis(grid, "column", list(columns), top, rows, region.bounds.right)
-    down = Axis(grid, "row", rows, left, list(columns), region.bounds.bottom)
+    across = Axis(grid, "column", columns, top, rows, region.bounds.right)
+    down = Axis(grid, "row", rows, left, columns, region.bounds.bottom)
 
     turned = _is_turned(
         across, down, depots, customers, label(grid.at(top, left)), corner, findings
@@ -65,7 +73,7 @@ def read_matrix(
     of_depot = match_axis(depot_axis, depots, "depot", corner, findings)
     of_customer = match_axis(customer_axis, customers, "customer", corner, findings)
     of_row, of_column = (of_depot, of_customer) if turned else (of_customer, of_depot)
-    check_widths(region, len(grid.rows[top]), list(of_row.values()), findings)
+    check_widths(grid, len(grid.rows[top]), list(of_row.values()), findings)
 
     body = _read_body(region, table, list(of_row.values()), list(of_column.values()), findings)
     shape = (len(depots.ids), len(customers.ids))
@@ -82,22 +90,32 @@ def _find_corner(region: Region, depots: Ids, customers: Ids) -> tuple[int, int]
     def matches(texts: list[str]) -> int:
         return max(depots.count(texts), customers.count(texts))
 
-    def labels(row: int) -> list[str]:
-        return [label(cell) for cell in grid.rows[row][bounds.left + 1 : bounds.right]]
-
-    scores = {row: matches(labels(row)) for row in header_candidates(region)}
+    span = range(bounds.left, bounds.right)
+    scores = {
+        row: matches([label(cell) for cell in grid.rows[row][bounds.left + 1 : bounds.right]])
+        for row in header_candidates(region)
+    }
     best = max(scores.values(), default=0)
     if not best:
         return None
     # Where ids are numbers, a row of figures can match too. The header comes first.
     top = next(row for row, score in scores.items() if 2 * score >= best)
-    first = next(n for n, text in enumerate(labels(top)) if matches([text])) + bounds.left + 1
+    heads = {n: label(grid.at(top, n)) for n in span}
+    others = [
+        n
+        for n in span
+        if n == span[0] or ((heads[n] or n < span[0] + 20) and not matches([heads[n]]))
+    ]
     below = range(top + 1, bounds.bottom)
-    # The last of equals, since a column of row numbers stands before the ids.
-    left = max(
-        reversed(range(bounds.left, min(first, bounds.left + 20))),
-        key=lambda column: matches([label(cell) for cell in grid.column(column, below)]),
-    )
+
+    def likeness(column: int) -> tuple[int, bool, int]:
+        """A column of row numbers can match too. It stands before the ids, and is not so headed."""
+        texts = [label(cell) for cell in grid.column(column, below)]
+        return matches(texts), bool(_ID_HEADING.search(heads[column])), column
+
+    left = max(others[:20] + others[-1:], key=likeness)
+    if not likeness(left)[0]:
+        left = span[0]
     return top, left
 
 

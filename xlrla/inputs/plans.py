@@ -28,7 +28,9 @@ def read_plan(plan: str | os.PathLike[str] | Book | pd.DataFrame, problem: Probl
     reader = _PlanReader(problem, source.findings)
     for table in (PLAN, *RESULT_TABLES):
         region = source.regions.get(table.name)
-        records = read_records(region, table, source.findings) if region else None
+        records = (
+            read_records(region, table, source.findings, known=reader.knows) if region else None
+        )
         if records:
             reader.add(records)
     return reader.draft()
@@ -73,6 +75,9 @@ class _PlanReader:
         self.rented = np.zeros(len(ids), bool)
         self.stock = np.full(len(ids), np.nan)
         self.shipments: dict[int, Floats] = {}
+
+    def knows(self, text: str) -> bool:
+        return max(self.scenarios.find(text), self.customers.find(text)) >= 0
 
     def add(self, records: Records) -> None:
         findings = self.findings

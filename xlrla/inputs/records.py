@@ -9,12 +9,12 @@ import numpy as np
 import pandas as pd
 
 from xlrla.inputs.cells import Grid, Region, is_blank
-from xlrla.inputs.extent import header_candidates
+from xlrla.inputs.extent import header_candidates, headless
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.header import Header, check_header, find_header
 from xlrla.inputs.labels import Ids, label, quoted, suggestion, switch, unit_of, unreadable
 from xlrla.inputs.numeric import NumberCells, is_closed, read_numbers
-from xlrla.inputs.rows import data_rows
+from xlrla.inputs.rows import Known, data_rows
 from xlrla.inputs.schema import FACTORS, Column, Table
 from xlrla.model.errors import Fault, Place
 from xlrla.model.problem import Floats
@@ -53,6 +53,14 @@ class Records:
 
     def unit(self, column: str) -> str:
         return unit_of(self.grid.at(self.header.row, self.header.columns.get(column, -1)))
+
+    def factored(self) -> Floats:
+        return np.prod([self[factor] for factor in FACTORS], axis=0)
+
+    def risk(self) -> Floats:
+        """The table's risk as it is given, or else as the product of its three factors."""
+        given = self[str(self.table.product)]
+        return np.where(np.isnan(given), self.factored(), given)
 
     def frame(self) -> pd.DataFrame:
         """The columns that are required or were filled in."""
@@ -103,17 +111,21 @@ class Records:
 
 
 def read_records(
-    region: Region, table: Table, findings: Findings, header: Header | None = None
+    region: Region,
+    table: Table,
+    findings: Findings,
+    header: Header | None = None,
+    known: Known | None = None,
 ) -> Records | None:
     """None where there is no header, which is a fault unless the region is blank."""
     header = header or find_header(region, table)
     if header is None:
-        if (row := next(header_candidates(region), -1)) >= region.bounds.top:
+        if next(header_candidates(region), -1) >= region.bounds.top:
             names = listing(column.name for column in table.columns if column.required)
             message = f"{table.name} has no header row. Head its columns {names}."
-            findings.fault(message, region.grid.place(row, region.bounds.left))
+            findings.faults.append(headless(region, message))
         return None
-    records = Records(table, region.grid, header, data_rows(region, table, header, findings))
+    records = Records(table, region.grid, header, data_rows(region, table, header, known, findings))
     if records.rows and not header.implied:
         check_header(region, table, header, findings)
     _read_numbers(records, findings)
@@ -123,7 +135,7 @@ def read_records(
         if column.required and column.name != table.product and records.has(column.name):
             _refuse_blanks(records, column, findings)
     if table.product:
-        _multiply_factors(records, table.column(table.product), findings)
+        _check_factors(records, table.column(table.product), findings)
     return records
 
 
@@ -187,10 +199,8 @@ def _refuse_blanks(records: Records, column: Column, findings: Findings) -> None
     )
 
 
-def _multiply_factors(records: Records, column: Column, findings: Findings) -> None:
-    """Where the risk is blank, it is the product of its three factors."""
-    name, given = column.name, records[column.name]
-    product: Floats = np.prod([records[factor] for factor in FACTORS], axis=0)
+def _check_factors(records: Records, column: Column, findings: Findings) -> None:
+    name, given, product = column.name, records[column.name], records.factored()
     blank = np.array([is_blank(cell) for cell in records.cells(name)], bool)
     if records.has(name) or all(map(records.has, FACTORS)):
         factors = {factor: records.cells(factor) for factor in FACTORS}
@@ -217,4 +227,3 @@ def _multiply_factors(records: Records, column: Column, findings: Findings) -> N
         return Fault(message, records.place(name, n))
 
     findings.warn_each(np.flatnonzero(np.abs(given - product) > 0.01 * product).tolist(), overruled)
-    records.values[name] = np.where(blank, product, given)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from xlrla.inputs.book import Book, DefinedName
 from xlrla.inputs.cells import LAST_COLUMN, LAST_ROW, Area, column_index
-from xlrla.inputs.labels import key
+from xlrla.inputs.labels import letters
 
 _CORNER = r"(?:\$?([A-Za-z]{1,3}))?(?:\$?(\d{1,7}))?"
 _ADDRESS = re.compile(rf"{_CORNER}(?::{_CORNER})?")
@@ -34,14 +34,16 @@ class Directory:
 
     def named(self, name: str) -> list[DefinedName]:
         """Every definition of a name: the workbook's first, then those of single sheets."""
-        own = [entry for entry in self.names if key(entry.name.rpartition("!")[2]) == key(name)]
+        own = [
+            entry for entry in self.names if letters(entry.name.rpartition("!")[2]) == letters(name)
+        ]
         return sorted(own, key=lambda entry: "!" in entry.name)
 
     def table(self, name: str) -> Anchor | None:
-        return next((at for own, at in self.tables.items() if key(own) == key(name)), None)
+        return next((at for own, at in self.tables.items() if letters(own) == letters(name)), None)
 
     def sheet(self, name: str) -> Anchor | None:
-        own = [sheet for sheet in self.sheets if key(sheet) == key(name)]
+        own = [sheet for sheet in self.sheets if letters(sheet) == letters(name)]
         return Anchor(min(own, key=len)) if own else None
 
     def resolve(self, refers_to: str, depth: int = 0) -> Anchor | None:

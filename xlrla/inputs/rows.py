@@ -1,53 +1,59 @@
 """Which rows under a header are data. Whatever is left out, or taken in from outside, is said."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from xlrla.inputs import limits, spelling
-from xlrla.inputs.cells import Region, is_blank, is_empty
-from xlrla.inputs.extent import first_text, is_note, is_total, looks_numeric, rows_of
+from xlrla.inputs.cells import Grid, Region, is_blank
+from xlrla.inputs.extent import is_note, is_total, looks_numeric, may_be_total, rows_of
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.header import Header
 from xlrla.inputs.labels import label, quoted, unreadable
 from xlrla.inputs.schema import Table
-from xlrla.model.errors import Fault, Place
+from xlrla.model.errors import Fault
+
+FOOT = 10  # The last rows of a table, where one may be the sum of the others.
+
+Known = Callable[[str], bool]  # Whether a row that begins with this label is surely data.
 
 
-def data_rows(region: Region, table: Table, header: Header, findings: Findings) -> list[int]:
-    sieve = _Sieve(region, table, header)
+def data_rows(
+    region: Region, table: Table, header: Header, known: Known | None, findings: Findings
+) -> list[int]:
+    grid = region.grid
+    sieve = _Sieve(grid, table, header, known)
     inside, joined, apart = rows_of(region, header.row, sieve.columns)
-    limits.check_rows(table.name, len(inside) + len(joined) - limits.SPARE_ROWS, region.grid.whole)
+    filled = inside + joined
+    limits.check_rows(table.name, len(filled) - limits.SPARE_ROWS, grid.whole)
     rows: list[int] = []
     skipped = {}
-    for row in inside + joined:
-        if kind := sieve.other_than_data(row, rows):
+    for n, row in enumerate(filled):
+        if kind := sieve.other_than_data(row, rows if n >= len(filled) - FOOT else []):
             skipped[row] = kind
         else:
             rows.append(row)
-    limits.check_rows(table.name, len(rows), region.grid.whole)
+    limits.check_rows(table.name, len(rows), grid.whole)
 
-    findings.warn_each(skipped, lambda row: sieve.about(row, f"was skipped as {skipped[row]}."))
+    findings.warn_each(skipped, lambda row: sieve.about([row], f"skipped as {skipped[row]}."))
     if added := [row for row in joined if row not in skipped]:
-        more = f", with {len(added) - 1:,} more" if added[1:] else ""
-        said = f"is below the end of the range {table.name}, and was read{more}."
-        findings.warnings.append(sieve.about(added[0], said))
-    if strays := [row for row in apart if sieve.is_complete(row)]:
-        more = f", nor were {len(strays) - 1:,} more" if strays[1:] else ""
+        said = f"read from below the end of the range {table.name}."
+        findings.warnings.append(sieve.about(added, said))
+    if strays := [row for row in apart if sieve.passes_for_data(row)]:
         said = (
-            f"lies apart from the range {table.name}, and was not read{more}. "
-            "If it belongs to the table, move it up to the other rows."
+            f"not read, being below the range {table.name} and past an empty row. "
+            "Move up whatever belongs to the table."
         )
-        findings.warnings.append(sieve.about(strays[0], said))
-    width = len(header.columns) if header.implied else len(region.grid.rows[header.row])
-    check_widths(region, width, rows, findings)
+        findings.warnings.append(sieve.about(strays, said))
+    width = len(header.columns) if header.implied else len(grid.rows[header.row])
+    check_widths(grid, width, rows, findings)
     return rows
 
 
-def check_widths(region: Region, width: int, rows: list[int], findings: Findings) -> None:
+def check_widths(grid: Grid, width: int, rows: list[int], findings: Findings) -> None:
     """In a text file, a separator inside a value moves the rest of its line one column along."""
-    grid = region.grid
     if grid.kind != "file" or not rows:
         return
     usual = max(width, Counter(len(grid.rows[row]) for row in rows).most_common(1)[0][0])
@@ -71,8 +77,8 @@ def check_widths(region: Region, width: int, rows: list[int], findings: Findings
 
 
 class _Sieve:
-    def __init__(self, region: Region, table: Table, header: Header) -> None:
-        self.grid = region.grid
+    def __init__(self, grid: Grid, table: Table, header: Header, known: Known | None) -> None:
+        self.grid, self.known = grid, known
         self.columns = sorted(header.columns.values())
         present = [(c, header.columns[c.name]) for c in table.columns if c.name in header.columns]
         self.ids = [n for c, n in present if c.required and c.kind == "id"]
@@ -80,56 +86,56 @@ class _Sieve:
         self.needed = [
             n for c, n in present if c.numeric and c.required and c.name != table.product
         ]
-        self.headings = [label(region.grid.at(header.row, n)) for n in self.columns]
+        self.headings = [label(grid.at(header.row, n)) for n in self.columns]
 
     def cells(self, row: int, columns: list[int]) -> list[Any]:
         cells = self.grid.rows[row]
         return [cells[n] if n < len(cells) else None for n in columns]
 
-    def place(self, row: int) -> Place:
-        return self.grid.place(row, self.columns[0])
+    def name(self, row: int) -> str:
+        return next(filter(None, map(label, self.cells(row, self.ids + self.columns))), "")
 
-    def about(self, row: int, said: str) -> Fault:
-        name = first_text(self.cells(row, self.columns))
-        return Fault(f"The row {quoted(name)} {said}", self.place(row))
+    def about(self, rows: list[int], said: str) -> Fault:
+        more = f"and {len(rows) - 1:,} more were" if rows[1:] else "was"
+        place = self.grid.place(rows[0], self.columns[0])
+        return Fault(f"The row {quoted(self.name(rows[0]))} {more} {said}", place)
 
-    def is_complete(self, row: int) -> bool:
-        """Whether it has an id, and beside it enough to pass for data."""
+    def passes_for_data(self, row: int) -> bool:
         if not self.needed:
-            return sum(not is_empty(cell) for cell in self.cells(row, self.columns)) > 1
-        name = first_text(self.cells(row, self.ids))
+            return sum(not is_blank(cell) for cell in self.cells(row, self.columns)) > 1
         numbers = sum(map(looks_numeric, self.cells(row, self.needed)))
-        return bool(name) and not is_total(name) and 2 * numbers >= len(self.needed)
+        return not is_total(self.name(row)) and 2 * numbers >= len(self.needed)
 
     def other_than_data(self, row: int, above: list[int]) -> str | None:
-        names = self.cells(row, self.ids)
-        complete = all(map(looks_numeric, self.cells(row, self.needed)))
-        name = first_text(names) or first_text(self.cells(row, self.columns))
-        named = not any(map(is_empty, names))
-        if self.needed and complete and named and not is_total(name):
+        """What a row is, if not data. In doubt it is data, whose faults will be named."""
+        ids = self.cells(row, self.ids)
+        named = not any(map(is_blank, ids))
+        complete = named and all(map(looks_numeric, self.cells(row, self.needed)))
+        if self.needed and complete and not above:
             return None
-        if [label(cell) for cell in self.cells(row, self.columns)] == self.headings:
+        name, numbers = self.name(row), self.cells(row, self.numbers)
+        if self.known and self.known(name):
+            return None
+        if list(map(label, self.cells(row, self.columns))) == self.headings:
             return "a second header"
-        numbers = self.cells(row, self.numbers)
+        # Total is also the name of an oil company, so a full row must add up to be a total.
+        if is_total(name) and not (complete and self.needed):
+            return "a total"
         if any(map(looks_numeric, numbers)):
-            # Total is also the name of an oil company, so a full row must add up to be a total.
-            if is_total(name) and not (complete and named):
-                return "a total"
-            sums = self.sums(row, above) if len(above) > 1 and (is_total(name) or not named) else []
-            return "a total" if sums and (any if is_total(name) else all)(sums) else None
-        if any(map(unreadable, numbers)) or (not self.needed and self.is_complete(row)):
-            return "a total" if is_total(name) and self.needed else None
-        if is_note(name) or is_total(name) or (self.needed and not first_text(names)):
-            return "a note"
-        return None
+            sums = self.sums(row, above) if may_be_total(name) or not named else []
+            enough = min(2, len(sums)) if complete else 1 if may_be_total(name) else len(sums)
+            return "a total" if sums and sum(sums) >= enough else None
+        if any(map(unreadable, ids + numbers)) or (not self.needed and self.passes_for_data(row)):
+            return None
+        return "a note" if is_note(name) or (self.needed and all(map(is_blank, ids))) else None
 
     def sums(self, row: int, above: list[int]) -> list[bool]:
-        """For each number in the row but 0, whether it is the sum of those above."""
+        """For each number in the row but 0, whether it is the sum of two or more above it."""
         verdicts = []
-        for n in self.numbers if len(above) <= limits.CUSTOMERS.most else ():
-            both = np.array(spelling.readings(self.grid.column(n, [*above, row]), True))
+        for n in self.numbers if above[1:] else ():
+            both = np.array(spelling.readings(self.grid.column(n, [*above, row]), percent=True))
             own = both[:, -1]
-            if np.isfinite(own).any() and np.nanmax(own) > 0:
+            if (own > 0).any():
                 with np.errstate(all="ignore"):
                     verdicts.append(bool(np.isclose(both[:, :-1].sum(axis=1), own, atol=0).any()))
         return verdicts

@@ -30,7 +30,7 @@ class Chosen:
 
     def read_table(self, region: Region, findings: Findings) -> None:
         header = find_header(region, SETTINGS_TABLE) or _implied_header(region)
-        records = read_records(region, SETTINGS_TABLE, findings, header)
+        records = read_records(region, SETTINGS_TABLE, findings, header, _names_a_setting)
         if records is None:
             return
         named: list[str | None] = []
@@ -140,6 +140,12 @@ def _spec(name: str, place: Place | None, findings: Findings) -> SettingSpec | N
         hint = suggestion(name, SETTINGS) or f" The settings are {', '.join(SETTINGS)}."
         findings.fault(f"{quoted(name)} is not a setting.{hint}", place)
     return spec
+
+
+def _names_a_setting(text: str) -> bool:
+    """Not to be skipped as a note, even as "budget = 5" in one cell."""
+    has_value = any(sign.isdigit() or sign == "=" for sign in text)
+    return key(text) in _BY_KEY or (has_value and key(text).startswith(tuple(_BY_KEY)))
 
 
 def _implied_header(region: Region) -> Header | None:

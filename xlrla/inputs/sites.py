@@ -24,7 +24,7 @@ def make_depots(records: Records, findings: Findings) -> Depots:
         capacity=records["capacity"],
         rental_cost=records["rental_cost"],
         disruption_probability=records["disruption_probability"],
-        inventory_risk=records["inventory_risk"],
+        inventory_risk=records.risk(),
         inventory_cost=records["inventory_cost"],
         status=tuple(status or "may" for status in records["status"]),
     )

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote
 from xml.etree import ElementTree
 
@@ -125,11 +126,18 @@ class _WorkbookFile:
         with _reading(self.path):
             with self.package.open(self.parts[self.sheets[sheet]]) as stream:
                 hidden = scan_sheet(stream, Place(sheet, sheet, "A1"), self._stores_zeros())
-            rows = self.reader.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+            cells = self.reader.get_sheet_by_name(sheet)
+            rows: list[list[Any]] = cells.to_python(skip_empty_area=False)
         for (row, column), value in hidden.items():
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = value
+        # Text that is merged down several rows, such as a status, holds for each of them.
+        for (top, left), (bottom, _) in cells.merged_cell_ranges or ():
+            if isinstance(text := Grid(sheet, rows).at(top, left), str):
+                for below in rows[top + 1 : bottom + 1]:
+                    if left < len(below):
+                        below[left] = text
         return Grid(sheet, rows)
 
     def _stores_zeros(self) -> bool:
