@@ -16,8 +16,8 @@ BAD, BAD_TINT = "#B3261E", "#FCEBEA"
 # For chart series that are not depots, in order.
 SERIES = (ACCENT, "#B9C4D1", INK, "#7D8896")
 
-# The first few differ most in lightness, as most plans rent only a few depots.
-DEPOT_COLOURS = ("#0B4A8B", "#E3A72F", "#C0506B", "#5BB5E0", "#2B2B2B", "#1E8A6E", "#D9D2A6")
+# Apart for each kind of colour blindness. Those that share a marker differ in lightness too.
+DEPOT_COLOURS = ("#0B4A8B", "#E3A72F", "#C0506B", "#5BB5E0", "#A5C48A", "#2B2B2B", "#6B3F00")
 # Named as in Excel. Four shapes and seven colours give 28 looks before one repeats.
 DEPOT_MARKERS = ("circle", "square", "triangle", "diamond")
 

@@ -67,7 +67,12 @@ def _print(browser: Path, html: str) -> bytes:
     with TemporaryDirectory(prefix="xlrla-", ignore_cleanup_errors=True) as folder:
         page, pdf = Path(folder, "report.html"), Path(folder, "report.pdf")
         page.write_bytes(_sealed(html).encode())
-        command = [browser, *_FLAGS, f"--user-data-dir={folder}/profile", f"--print-to-pdf={pdf}"]
+        command = [
+            str(browser),
+            *_FLAGS,
+            f"--user-data-dir={folder}/profile",
+            f"--print-to-pdf={pdf}",
+        ]
         if sys.platform != "win32" and os.geteuid() == 0:
             command.append("--no-sandbox")  # It refuses to start as root otherwise.
         quiet = subprocess.DEVNULL
@@ -105,10 +110,10 @@ def _await_pdf(process: subprocess.Popen[bytes], pdf: Path) -> bytes:
 
 
 def _end(process: subprocess.Popen[bytes]) -> None:
-    """Gently first, so that the browser takes its own child processes with it."""
-    process.terminate()
-    try:
-        process.wait(5)
-    except subprocess.TimeoutExpired:
-        process.kill()
-        process.wait()
+    """Gently first, so that the browser clears up its own files and child processes."""
+    for urge in (process.terminate, process.kill):
+        try:
+            process.wait(2)
+        except subprocess.TimeoutExpired:
+            urge()
+    process.wait()

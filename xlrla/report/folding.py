@@ -1,39 +1,70 @@
-"""Sets a list of deliveries in as many columns side by side as their words allow."""
+"""Sets a depot's deliveries in as few lines as their words allow."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from xlrla.model.wording import with_unit
 from xlrla.report import text
-from xlrla.report.variables import Delivery
+from xlrla.report.variables import Customer, Delivery
 
 _PAGE, _GUTTER, _PADDING = 63.0, 1.5, 1.1  # In ems of the table's type.
 _MOST_ABREAST = 4
+_SHORT = 12  # Lines that are worth keeping on one page.
 
 
 @dataclass(frozen=True)
 class Fold:
     widths: list[float]  # Of every column, gutters included, in percent.
-    lines: list[Sequence[Delivery]]
+    lines: list[Sequence[Delivery]]  # To be read down each column and then across.
+    remarks: list[tuple[str, str]]  # Running text below, each with its label.
+
+    @property
+    def short(self) -> bool:
+        remarks = sum(text.width(words) / _PAGE for _, words in self.remarks)
+        return len(self.lines) + remarks <= _SHORT
 
 
-def folded(rows: Sequence[Delivery], in_outage: bool, unit: str) -> Fold:
-    """Read down each column and then across. An outage adds the cut and the usual depot."""
-    customer = text.widest(f"{row.customer.id} {row.customer.name}" for row in rows)
-    amounts = text.widest(
-        text.amount(value) for row in rows for value in (row.amount, row.shortage)
-    )
-    amounts = max(amounts, min(text.width(f"({unit})"), 7), 3.8)
-    others = [amounts + _PADDING]
-    if in_outage:
-        usual = text.widest(row.usual_depot for row in rows)
-        others += [amounts + _PADDING, min(max(usual, 3.4), 12) + _PADDING]
-    least = min(max(customer, 4.3), 24) + _PADDING + sum(others)
-    abreast = max(min(int((_PAGE + _GUTTER) / (least + _GUTTER)), _MOST_ABREAST), 1)
-    entry = [(_PAGE + _GUTTER) / abreast - _GUTTER - sum(others), *others]
-    widths = ([_GUTTER, *entry] * abreast)[1:]
+def folded(
+    deliveries: Sequence[Delivery], dropped: Sequence[Customer], in_outage: bool, unit: str
+) -> Fold:
+    """In an outage, only what changes gets a row."""
+    rows = [one for one in deliveries if one.changed or not in_outage]
+    usual = [_entry(one, unit) for one in deliveries if in_outage and not one.changed]
+    customer, *others = _least_widths(rows, in_outage, unit)
+    abreast = int((_PAGE + _GUTTER) / (customer + sum(others) + _GUTTER))
+    abreast = max(min(abreast, _MOST_ABREAST), 1)
+    customer = (_PAGE + _GUTTER) / abreast - _GUTTER - sum(others)
+    widths = ([_GUTTER, customer, *others] * abreast)[1:]
     height = math.ceil(len(rows) / abreast)
     return Fold(
         widths=[round(width / _PAGE * 100, 2) for width in widths],
         lines=[rows[line::height] for line in range(height)],
+        remarks=[
+            *_paragraphs("Stop supplying:", [customer.id for customer in dropped]),
+            *_paragraphs("As usual:", usual),
+        ],
     )
+
+
+def _least_widths(rows: list[Delivery], in_outage: bool, unit: str) -> list[float]:
+    """Of the customer and the amount, and in an outage of the cut and the usual depot."""
+    customer = text.widest(f"{row.customer.id} {row.customer.name}" for row in rows)
+    amount = text.widest(text.amount(value) for row in rows for value in (row.amount, row.shortage))
+    amount = max(amount, min(text.width(f"({unit})"), 9), 3.8)
+    widths = [min(max(customer, 4.3), 24), amount]
+    if in_outage:
+        widths += [amount, min(max(text.widest(row.usual_depot for row in rows), 3.4), 22)]
+    return [width + _PADDING for width in widths]
+
+
+def _entry(row: Delivery, unit: str) -> str:
+    amount = with_unit(text.amount(row.amount), unit).replace(" ", "\u00a0", 1)
+    return f"{row.customer.id}\u00a0({amount})"
+
+
+def _paragraphs(label: str, entries: list[str]) -> Iterator[tuple[str, str]]:
+    """Short ones, as a page can break only between them."""
+    most = max(int(_SHORT * _PAGE / (text.widest(entries) + 1)), 1)
+    for start in range(0, len(entries), most):
+        yield label, ", ".join(entries[start : start + most])

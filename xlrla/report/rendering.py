@@ -1,6 +1,5 @@
 """Jinja, in its sandbox, for our template and the user's alike."""
 
-import re
 import traceback
 from pathlib import Path
 
@@ -14,9 +13,11 @@ from xlrla.model.errors import InputError
 from xlrla.report import text
 from xlrla.report.browser import CONTENT_POLICY
 from xlrla.report.folding import folded
+from xlrla.report.long_words import with_breakable_words
 from xlrla.report.variables import Report
 
 OURS = "xlrla/report.html"
+_FOLDER = Path(__file__).parent / "templates"
 
 # Documented for users' templates, so kept for good. Names that start with _ are ours alone.
 FILTERS = {
@@ -28,7 +29,6 @@ FILTERS = {
 _OWN_FILTERS = {
     "_counted": wording.counted,
     "_unit": wording.with_unit,
-    "_breakable": text.breakable,
     "_folded": folded,
     "_rounded": text.rounded,
     "_css": text.css_string,
@@ -36,7 +36,6 @@ _OWN_FILTERS = {
     "_widest": text.widest,
 }
 _COLOURS = {name: value for name, value in vars(palette).items() if name.isupper()}
-_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def load_template(path: PathLike | None) -> jinja2.Template:
@@ -60,15 +59,15 @@ def render(template: jinja2.Template, report: Report) -> str:
     try:
         html = template.render(vars(report))
     except Exception as error:
-        if template.name == OURS:
-            raise
+        if Path(str(template.filename)).parent == _FOLDER:
+            raise  # A bug of ours, not a mistake of the user's.
         raise InputError(_fault(str(template.filename), error)) from error
-    return _UNPRINTABLE.sub(" ", html)
+    return with_breakable_words(text.printable(html))
 
 
 def _environment() -> jinja2.Environment:
     environment = ImmutableSandboxedEnvironment(
-        loader=jinja2.PrefixLoader({"xlrla": jinja2.PackageLoader("xlrla.report")}),
+        loader=jinja2.PrefixLoader({"xlrla": jinja2.FileSystemLoader(_FOLDER)}),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -23,7 +23,7 @@ class Scenarios:
         looks = depot_looks(result.rented)
         self.looks = [looks.get(depot, _NOT_RENTED) for depot in depots.ids]
         self.depots = [self._depot(i) for i in range(len(depots))]
-        self.customers = list(map(variables.Site, customers.ids, customers.names))
+        self.customers = list(map(variables.Customer, customers.ids, customers.names))
         self.draw = draw_map if can_be_mapped(self.problem, self.plan) else draw_diagram
 
     def describe(self, scenario: Scenario) -> variables.Scenario:

@@ -4,11 +4,11 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from markupsafe import Markup, escape
+from markupsafe import Markup
 
 from xlrla.model import wording
 
-_LONG_WORD = re.compile(r"([^\s\u2e80-\ud7ff]{18,})")  # Chinese and its like break anywhere.
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 def number(value: float, decimals: int = 2) -> str:
@@ -28,6 +28,11 @@ def rounded(value: float) -> str:
     return number(value).removesuffix(".00")
 
 
+def printable(words: str) -> str:
+    """With a space for each control character, which would show as a box or end the page."""
+    return _UNPRINTABLE.sub(" ", words)
+
+
 def width(words: str) -> float:
     """On the generous side for Arial. No font is read, as only the reader's computer has it."""
     return sum(map(_letter_width, words))
@@ -39,7 +44,7 @@ def widest(texts: Iterable[str]) -> float:
 
 def shortened(words: str, room: float) -> str:
     """On one line. The middle gives way, as names often differ only at one end."""
-    words = " ".join(words.split())
+    words = " ".join(printable(words).split())
     if width(words) <= room:
         return words
     half = (room - 1) / 2
@@ -48,22 +53,14 @@ def shortened(words: str, room: float) -> str:
 
 def wrapped(words: str, room: float) -> str:
     """On at most two lines."""
-    words = " ".join(words.split())
+    words = " ".join(printable(words).split())
     first = _start(words, room)
     if first == words:
         return words
-    if " " in first[len(first) // 2 :]:
-        first = first.rpartition(" ")[0]
-    return f"{first}\n{shortened(words[len(first) :], room)}"
-
-
-def breakable(words: str) -> Markup:
-    """Marks the words that could push a table off the page, so that they may be broken."""
-    parts = _LONG_WORD.split(words)
-    return Markup().join(
-        Markup('<span class="long">{}</span>').format(part) if n % 2 else escape(part)
-        for n, part in enumerate(parts)
-    )
+    pause = max(first.rfind(" "), first.rfind("-"))
+    if pause > len(first) / 3:
+        first = first[: pause + 1]
+    return f"{first.rstrip()}\n{shortened(words[len(first) :], room)}"
 
 
 def css_string(words: str) -> Markup:

@@ -1,141 +1,148 @@
 """What a template sees. Users' templates rely on these names, so none is ever removed.
 
 All is plain data: the sandbox would let a template call a DataFrame's or an array's methods,
-and some of those write files.
+and some of those write files. The manual's tables are made from the meanings given here.
 """
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Annotated
 
 from markupsafe import Markup
 
 
 @dataclass(frozen=True)
 class Figure:
-    kind: str
-    title: str
-    svg: Markup
-    legend: tuple[tuple[str, str], ...] = ()
-    note: str = ""
+    kind: Annotated[str, "map, small_map, diagram, bar, line or tornado"]
+    title: Annotated[str, "Its heading"]
+    svg: Annotated[Markup, "The drawing, as wide as the element that you put it in"]
+    legend: Annotated[tuple[tuple[str, str], ...], "A chart's series, as (heading, colour)"] = ()
+    note: Annotated[str, "What to say below it"] = ""
 
 
 @dataclass(frozen=True)
 class Table:
-    title: str
-    headings: tuple[str, ...]
-    numeric: tuple[bool, ...]
-    rows: tuple[tuple[str, ...], ...]
-    note: str = ""
+    title: Annotated[str, "Its heading"]
+    headings: Annotated[tuple[str, ...], "Of the columns, with their units"]
+    numeric: Annotated[tuple[bool, ...], "Whether each column holds numbers"]
+    rows: Annotated[tuple[tuple[str, ...], ...], "Each a list of formatted cells"]
+    note: Annotated[str, "What to say below it"] = ""
 
 
 @dataclass(frozen=True)
-class Site:
-    id: str
-    name: str
+class Customer:
+    id: Annotated[str, "As in the input"]
+    name: Annotated[str, "May be empty"]
 
 
 @dataclass(frozen=True)
-class Depot(Site):
-    colour: str
-    marker: str
-    stock: float
-    reserve: float
-    capacity: float
-    customers: int
-    rental_cost: float
-    inventory_risk: float
+class Depot:
+    id: Annotated[str, "As in the input"]
+    name: Annotated[str, "May be empty"]
+    colour: Annotated[str, "As #RRGGBB"]
+    marker: Annotated[str, "circle, square, triangle or diamond"]
+    stock: Annotated[float, "What it holds"]
+    reserve: Annotated[float, "The stock beyond what it normally ships"]
+    capacity: Annotated[float, "The most that it can hold"]
+    customers: Annotated[int, "How many it normally supplies"]
+    rental_cost: Annotated[float, "For one round"]
+    inventory_risk: Annotated[float, "Of all its stock"]
 
 
 @dataclass(frozen=True)
 class Delivery:
-    customer: Site
-    amount: float
-    usual_amount: float
-    usual_depot: str
-    moved: bool
-    shortage: float
-    changed: bool
+    customer: Annotated[Customer, "Who gets it"]
+    amount: Annotated[float, "What is sent"]
+    usual_amount: Annotated[float, "What this depot normally sends that customer"]
+    usual_depot: Annotated[
+        str, "The id of the customer's usual depot; several are joined by commas"
+    ]
+    moved: Annotated[bool, "Whether this depot is new to the customer"]
+    shortage: Annotated[
+        float, "What the customer goes without; given once if it has several depots"
+    ]
+    changed: Annotated[bool, "Whether the amount is unusual or the customer is cut"]
 
 
 @dataclass(frozen=True)
 class Dispatch:
-    depot: Depot
-    amount: float
-    deliveries: tuple[Delivery, ...]
-    dropped: tuple[Site, ...]
+    depot: Annotated[Depot, "Who sends"]
+    amount: Annotated[float, "All that it sends"]
+    deliveries: Annotated[tuple[Delivery, ...], "One for each of its customers"]
+    dropped: Annotated[tuple[Customer, ...], "Its usual customers that it does not supply now"]
 
 
 @dataclass(frozen=True)
 class Scenario:
-    failed: Depot | None
-    probability: float
-    transport_risk: float
-    transport_cost: float
-    shortage: float
-    penalty: float
-    moved: int
-    cut: int
-    dispatches: tuple[Dispatch, ...]
-    unserved: tuple[Delivery, ...]
-    figure: Figure
+    failed: Annotated[Depot | None, "The depot that is out"]
+    probability: Annotated[float, "In any one round. The figures below are not weighted by it"]
+    transport_risk: Annotated[float, "Of all deliveries"]
+    transport_cost: Annotated[float, "Of all deliveries"]
+    shortage: Annotated[float, "The amount that is not delivered"]
+    penalty: Annotated[float, "What the shortage costs"]
+    moved: Annotated[int, "How many customers have a new depot"]
+    cut: Annotated[int, "How many customers get less than their demand"]
+    dispatches: Annotated[tuple[Dispatch, ...], "One for each working depot"]
+    unserved: Annotated[tuple[Delivery, ...], "The customers that get nothing"]
+    figure: Annotated[Figure, "The map or diagram"]
 
 
 @dataclass(frozen=True)
 class Plan:
-    risk: float
-    cost: float
-    expected_shortage: float
-    risk_parts: Mapping[str, float]
-    cost_parts: Mapping[str, float]
-    risk_chart: Figure
-    cost_chart: Figure
-    depots: tuple[Depot, ...]
-    normal: Scenario
-    outages: tuple[Scenario, ...]
-    worst_outage: Scenario | None
-    breaches: tuple[str, ...]
-    lanes: tuple[Table, ...]
+    risk: Annotated[float, "In all"]
+    cost: Annotated[float, "In all"]
+    expected_shortage: Annotated[float, "The outages' shortages, weighted by probability"]
+    risk_parts: Annotated[Mapping[str, float], "inventory, normal_transport and outage_transport"]
+    cost_parts: Annotated[Mapping[str, float], "Those three, rental and shortage_penalty"]
+    risk_chart: Annotated[Figure, "The parts of the risk"]
+    cost_chart: Annotated[Figure, "The parts of the cost"]
+    depots: Annotated[tuple[Depot, ...], "Those that are rented"]
+    normal: Annotated[Scenario, "A normal round"]
+    outages: Annotated[tuple[Scenario, ...], "One for each rented depot"]
+    worst_outage: Annotated[Scenario | None, "The one that leaves the most undelivered"]
+    breaches: Annotated[tuple[str, ...], "A sentence for each broken rule"]
+    lanes: Annotated[tuple[Table, ...], "The derived lanes that it uses"]
 
 
 @dataclass(frozen=True)
 class Study:
-    title: str
-    question: str
-    findings: tuple[str, ...]
-    complete: bool
-    charts: tuple[Figure, ...]
-    tables: tuple[Table, ...]
+    title: Annotated[str, "Its name"]
+    question: Annotated[str, "What it answers"]
+    findings: Annotated[tuple[str, ...], "The answer, in sentences"]
+    complete: Annotated[bool, "False if it was stopped part of the way"]
+    charts: Annotated[tuple[Figure, ...], "Its charts"]
+    tables: Annotated[tuple[Table, ...], "Its tables"]
 
 
 @dataclass(frozen=True)
 class Case:
-    name: str
-    depots: int
-    customers: int
-    demand: float
-    lanes: str
-    fingerprint: str
-    warnings: tuple[str, ...]
+    name: Annotated[str, "Of the workbook or folder"]
+    depots: Annotated[int, "How many candidates there are"]
+    customers: Annotated[int, "How many there are"]
+    demand: Annotated[float, "Of all customers in a normal round"]
+    lanes: Annotated[str, "Where they come from: matrices, lanes, roads or coordinates"]
+    fingerprint: Annotated[str, "Changes with any input that the plan depends on"]
+    warnings: Annotated[tuple[str, ...], "What looks wrong in the input, and what was assumed"]
 
 
 @dataclass(frozen=True)
 class Report:
-    title: str
-    company: str
-    logo: str | None
-    date: str
-    version: str
-    case: Case
-    settings: Mapping[str, str | float | None]
-    settings_table: Table
-    status: str
-    verdict: str
-    budget: float | None
-    minimum_cost: float | None
-    bound: float | None
-    gap: float | None
-    notes: tuple[str, ...]
-    cause: str | None
-    remedies: tuple[str, ...]
-    plan: Plan | None
-    studies: tuple[Study, ...]
+    title: Annotated[str, "The setting, or our own if it is empty"]
+    company: Annotated[str, "May be empty"]
+    logo: Annotated[str | None, "A data: address for an img element"]
+    date: Annotated[str, "Today, as 2027-01-31"]
+    version: Annotated[str, "Of xlrla"]
+    case: Annotated[Case, "The input"]
+    settings: Annotated[Mapping[str, str | float | None], "Every setting, by its name"]
+    settings_table: Annotated[Table, "The settings as the appendix shows them"]
+    status: Annotated[str, "optimal, feasible, infeasible or stopped"]
+    verdict: Annotated[str, "The status as a sentence"]
+    budget: Annotated[float | None, "The most that the plan could cost"]
+    minimum_cost: Annotated[float | None, "Of the cheapest plan found"]
+    bound: Annotated[float | None, "No plan does better on the objective"]
+    gap: Annotated[float | None, "How much better the best plan could be, as a share"]
+    notes: Annotated[tuple[str, ...], "What a reader must know about the plan"]
+    cause: Annotated[str | None, "Why there is no plan"]
+    remedies: Annotated[tuple[str, ...], "Changes that each give a plan"]
+    plan: Annotated[Plan | None, "The plan, if there is one"]
+    studies: Annotated[tuple[Study, ...], "Those that were run"]

@@ -76,7 +76,7 @@ class Canvas:
 @contextmanager
 def drawing(title: str, width: float, height: float) -> Iterator[Canvas]:
     """A canvas in our style, whatever the user's own matplotlib settings are."""
-    style = ["default", {**_STYLE, "svg.hashsalt": ascii(title)}]
+    style: list[Any] = ["default", {**_STYLE, "svg.hashsalt": ascii(title)}]
     with _ONE_AT_A_TIME, matplotlib.style.context(style), warnings.catch_warnings():
         # matplotlib's font only measures the words here. It need not have their letters.
         warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")

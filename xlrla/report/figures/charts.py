@@ -17,7 +17,7 @@ from xlrla.report.figures.canvas import PAGE_WIDTH, TYPE_SIZE, Canvas, drawing
 from xlrla.report.tables import shown
 from xlrla.report.variables import Figure
 
-MOST_BARS = 30
+_PITCH, _TALLEST = 21, 504  # Of a row of bars and of a chart, in points.
 _LABEL_ROOM = 22.0  # Ems.
 _LINE_STYLES = ("o-", "s--", "^-.", "D:")
 _PARTS = {
@@ -34,7 +34,7 @@ def parts_chart(title: str, parts: Mapping[str, float]) -> Figure:
     values = np.array([list(parts.values())])
     shares = [f"  ({value / total:.1%})" if total else "" for value in parts.values()]
     tags = [[text.number(value) + share for value, share in zip(values[0], shares, strict=True)]]
-    with drawing(title, PAGE_WIDTH, 21 * len(parts)) as canvas:
+    with drawing(title, PAGE_WIDTH, _PITCH * len(parts)) as canvas:
         _bars(canvas, [_PARTS[name] for name in parts], values, tags, stacked=False)
         return Figure("bar", title, canvas.svg())
 
@@ -68,20 +68,20 @@ def _colour(series: int) -> str:
 def _bar_chart(chart: Chart, values: Floats, quantity: Quantity) -> Figure:
     label = chart.table.columns[chart.x].quantity
     labels = [shown(value, label) for value in chart.table.frame[chart.x]]
-    note = ""
-    if len(labels) > MOST_BARS:
-        note = f"The {MOST_BARS} largest of {len(labels):,}."
-        kept = np.sort(np.argsort(-np.nansum(np.abs(values), axis=0), kind="stable")[:MOST_BARS])
-        labels, values = [labels[k] for k in kept], values[:, kept]
     tornado = chart.kind == "tornado"
     # A tornado's two bars share a line, unless both point the same way and one would be hidden.
     stacked = tornado and not (np.nan_to_num(values).prod(axis=0) > 0).any()
+    pitch = _PITCH if stacked else max(11 * len(values) + 6, _PITCH)
+    most, note = max(_TALLEST // pitch, 1), ""
+    if len(labels) > most:
+        note = f"The {most} largest of {len(labels):,}."
+        kept = np.sort(np.argsort(-np.nansum(np.abs(values), axis=0), kind="stable")[:most])
+        labels, values = [labels[k] for k in kept], values[:, kept]
     tags = [
         [("+" if tornado and value > 0 else "") + shown(value, quantity) for value in series]
         for series in values
     ]
-    pitch = 21 if stacked or len(values) == 1 else 11 * len(values) + 6
-    with drawing(chart.title, PAGE_WIDTH, min(pitch * len(labels), 620)) as canvas:
+    with drawing(chart.title, PAGE_WIDTH, pitch * len(labels)) as canvas:
         _bars(canvas, labels, values, tags, stacked=stacked)
         return Figure(chart.kind, chart.title, canvas.svg(), note=note)
 

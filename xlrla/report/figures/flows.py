@@ -10,8 +10,6 @@ from xlrla.model.plan import Plan
 from xlrla.model.problem import Flags, Floats, Problem
 from xlrla.palette import Look
 
-MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
-
 
 @dataclass(frozen=True, eq=False)
 class Flows:
@@ -26,13 +24,15 @@ class Flows:
 
     @property
     def title(self) -> str:
-        if self.failed is None:
-            return "Who supplies whom in a normal round"
-        return f"Who supplies whom if {self.problem.depots.ids[self.failed]} fails"
+        return f"Who supplies whom in {'a normal round' if self.failed is None else 'this outage'}"
 
     @cached_property
     def moved(self) -> Flags:
         return (self.shipments > 0) & (self.plan.normal == 0)
+
+    @cached_property
+    def unserved(self) -> Flags:
+        return ~self.shipments.any(axis=0) & (self.shortage > 0)
 
     @cached_property
     def working(self) -> list[int]:

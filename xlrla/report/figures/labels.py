@@ -17,11 +17,17 @@ class Labeller:
     def __init__(self, axes: Axes, size: Floats) -> None:
         self.axes, self.size = axes, size
         self.centres, self.halves = np.empty((0, 2)), np.empty((0, 2))
+        self.on_lines = np.empty((0, 2))
 
     def avoid(self, centres: Floats, half: Floats | float) -> None:
         centres = np.atleast_2d(centres)
         self.centres = np.vstack([self.centres, centres])
         self.halves = np.vstack([self.halves, np.broadcast_to(half, centres.shape)])
+
+    def shun_lines(self, start: Floats, ends: Floats) -> None:
+        """A name may lie over a line, but only where no side is free of them."""
+        along = np.linspace(0, 1, 40)[:, None, None]
+        self.on_lines = np.vstack([self.on_lines, (start + along * (ends - start)).reshape(-1, 2)])
 
     def place(
         self, words: str, point: Floats, gap: float, size: float, *, always: bool, **style: Any
@@ -32,7 +38,11 @@ class Labeller:
         overlap = (half + self.halves) - np.abs(spots[:, None] - self.centres)
         covered = np.maximum(overlap, 0).prod(axis=2).sum(axis=1)
         covered[((spots < half + 2) | (spots > self.size - half - 2)).any(axis=1)] = np.inf
-        spot = spots[covered.argmin()]
+        near = self.on_lines[(np.abs(self.on_lines - point) < 2 * half + gap).all(axis=1)]
+        crossed = (np.abs(spots[:, None] - near) < half).all(axis=2).sum(axis=1)
+        x, y = spot = spots[np.lexsort((crossed, covered))[0]]
         if always or covered.min() < 0.01:
-            self.axes.text(*spot, words, size=size, ha="center", va="center_baseline", **style)
+            self.axes.text(
+                x, y, words, size=size, zorder=7, ha="center", va="center_baseline", **style
+            )
             self.avoid(spot, half)

@@ -8,9 +8,9 @@ from xlrla.model.plan import Plan
 from xlrla.model.problem import Flags, Floats, Problem, Sites
 from xlrla.palette import BAD, INK, MUTED
 from xlrla.report import text
-from xlrla.report.figures import geography
+from xlrla.report.figures import geography, marks
 from xlrla.report.figures.canvas import PAGE_WIDTH, drawing
-from xlrla.report.figures.flows import MARKERS, Flows
+from xlrla.report.figures.flows import Flows
 from xlrla.report.figures.labels import Labeller
 from xlrla.report.variables import Figure
 
@@ -28,13 +28,15 @@ def can_be_mapped(problem: Problem, plan: Plan) -> bool:
 def draw_map(flows: Flows) -> Figure:
     depots, customers = flows.problem.depots, flows.problem.customers
     few = len(customers) <= _FEW_CUSTOMERS
-    size = np.array([PAGE_WIDTH * 0.75, 255.0] if few else [PAGE_WIDTH, 400.0])
+    small = [PAGE_WIDTH * 0.75, 295.0 if flows.failed is None else 255.0]
+    size = np.array(small if few else [PAGE_WIDTH, 380.0])
     sites = geography.kilometres(
         np.concatenate([depots.latitude, customers.latitude]),
         np.concatenate([depots.longitude, customers.longitude]),
     )
     points, scale = geography.fitted(sites, size, _MARGIN)
     at_depot, at_customer = points[: len(depots)], points[len(depots) :]
+    dot = 4.6 if few else 3.2
     with drawing(flows.title, *size) as canvas:
         axes = canvas.paper()
         labeller = Labeller(axes, size)
@@ -42,15 +44,13 @@ def draw_map(flows: Flows) -> Figure:
         labeller.avoid(at_customer[_located(customers)], 2.5)
         _scale_and_north(axes, labeller, size, scale)
         for i in flows.working:
-            _deliveries(axes, flows, i, at_depot[i], at_customer, 4.6 if few else 3.2)
-        unserved = ~flows.shipments.any(axis=0) & (flows.shortage > 0)
-        axes.plot(*at_customer[unserved].T, "x", color=BAD, ms=4, mew=1, zorder=3)
-        for i in sorted(np.flatnonzero(_located(depots)), key=lambda i: not flows.plan.rented[i]):
-            _depot(axes, labeller, flows, i, at_depot[i], few)
+            marks.draw_deliveries(axes, flows, i, at_depot[i], at_customer, dot)
+            labeller.shun_lines(at_depot[i], at_customer[flows.shipments[i] != 0])
+        marks.draw_unserved(axes, flows, at_customer, dot)
+        _depots(axes, labeller, flows, at_depot, few)
         for j in np.flatnonzero(_located(customers) & few):
-            name = customers.ids[j]
-            if text.width(name) < 7:
-                labeller.place(name, at_customer[j], 2.7, 5.5, always=False, color=MUTED, zorder=4)
+            name = text.shortened(customers.ids[j], 8)
+            labeller.place(name, at_customer[j], 2.7, 5.5, always=False, color=MUTED)
         svg = canvas.svg()
     note = "Lines join each customer to its depot. They are not the roads taken."
     if missing := int((~_located(customers)).sum()):
@@ -62,38 +62,18 @@ def _located(sites: Sites) -> Flags:
     return np.isfinite(sites.latitude) & np.isfinite(sites.longitude)
 
 
-def _deliveries(
-    axes: Axes, flows: Flows, i: int, depot: Floats, customers: Floats, dot: float
-) -> None:
-    look, served, moved = flows.looks[i], flows.shipments[i] > 0, flows.moved[i]
-    usual_line = (0.7, 0.75) if flows.failed is None else (0.5, 0.45)
-    for chosen, (width, alpha) in ((served & ~moved, usual_line), (moved, (1.4, 1.0))):
-        # One path for all of a depot's lines keeps a large report small.
-        ends = customers[chosen]
-        path = np.stack(np.broadcast_arrays(depot, ends, np.nan), axis=1).reshape(-1, 2)
-        axes.plot(*path.T, color=look.colour, lw=width, alpha=alpha, zorder=2)
-    cut = flows.shortage > 0
-    style = {"marker": MARKERS[look.marker], "ms": dot, "ls": "", "zorder": 3}
-    axes.plot(*customers[served & ~cut].T, mfc=look.colour, mec=INK, mew=0.3, **style)
-    axes.plot(*customers[served & cut].T, mfc="white", mec=look.colour, mew=1.0, **style)
-
-
-def _depot(axes: Axes, labeller: Labeller, flows: Flows, i: int, point: Floats, few: bool) -> None:
-    look, name = flows.looks[i], text.shortened(flows.problem.depots.ids[i], 10)
-    if not flows.plan.rented[i]:
-        axes.plot(*point, "h", ms=8, mfc="white", mec=MUTED, mew=0.7, zorder=3)
-        labeller.place(name, point, 6.2, 6.5, always=few, color=MUTED, style="italic", zorder=4)
-        return
-    marker, colour = MARKERS[look.marker], INK
-    if i == flows.failed:
-        axes.plot(*point, "X", ms=15, mfc=BAD, mec="white", mew=1, zorder=6)
-        name, colour = f"{name} (out)", BAD
-    else:
-        axes.plot(*point, marker, ms=11, mfc="white", mec="white", mew=3, zorder=5)
-        axes.plot(*point, marker, ms=11, mfc=look.colour, mec=INK, mew=0.8, zorder=5)
-    labeller.place(
-        name, point, 9, 8.5, always=True, color=colour, weight="bold", bbox=_PLATE, zorder=7
-    )
+def _depots(axes: Axes, labeller: Labeller, flows: Flows, points: Floats, few: bool) -> None:
+    depots, rented = flows.problem.depots, flows.plan.rented
+    names = [text.shortened(depot, 10) for depot in depots.ids]
+    for i in np.flatnonzero(rented).tolist():
+        marks.draw_depot(axes, flows, i, points[i])
+        name, colour = (f"{names[i]} (out)", BAD) if i == flows.failed else (names[i], INK)
+        labeller.place(
+            name, points[i], 9, 8.5, always=True, color=colour, weight="bold", bbox=_PLATE
+        )
+    axes.plot(*points[~rented].T, "h", ms=8, mfc="white", mec=MUTED, mew=0.7, zorder=3)
+    for i in np.flatnonzero(_located(depots) & ~rented).tolist():
+        labeller.place(names[i], points[i], 6.2, 6.5, always=few, color=MUTED, style="italic")
 
 
 def _scale_and_north(axes: Axes, labeller: Labeller, size: Floats, scale: float) -> None:

@@ -1,0 +1,22 @@
+import sys
+
+import pytest
+
+from tests.programs import program
+from xlrla.report import browser
+
+
+@pytest.fixture
+def no_plutoprint(monkeypatch):
+    monkeypatch.setitem(sys.modules, "plutoprint", None)
+
+
+@pytest.fixture(params=["plutoprint", "chromium"])
+def pdf_maker(request, monkeypatch):
+    """Runs a test once with each way of making a PDF."""
+    if request.param == "plutoprint":
+        pytest.importorskip("plutoprint")
+        monkeypatch.setattr(browser, "installed_browsers", list)
+    else:
+        program("chromium")
+        request.getfixturevalue("no_plutoprint")
