@@ -23,10 +23,10 @@ def doubts_of_tables(problem: Problem, depots: Records, customers: Records) -> I
     yield from _rent(problem, depots)
     yield from _idle_depots(problem, depots)
     lanes = problem.lanes
-    for j in np.flatnonzero(~lanes.is_open.any(axis=0) & (customers["demand"] > 0)).tolist()[:20]:
-        way = "route over open roads" if lanes.origin == "roads" else "open lane"
-        message = f"{quoted(customers['id'][j])} cannot be reached: no depot has any {way} to it."
-        yield Fault(message, customers.place("node" if lanes.origin == "roads" else "id", j))
+    if (cut_off := ~lanes.is_open.any(axis=0) & (customers["demand"] > 0)).any():
+        way, column = ("route", "node") if lanes.origin == "roads" else ("lane", "id")
+        message = f"{_named(customers, cut_off)} cannot be reached: no depot has an open {way}."
+        yield Fault(message, customers.place(column, int(cut_off.argmax())))
     if (
         lanes.origin in ("matrices", "lanes")
         and lanes.cost.any()

@@ -59,6 +59,8 @@ def switch(value: Any) -> bool | None:
 
 
 def is_number(value: Any) -> bool:
+    if type(value) is float:  # Most cells are, and asking Real is slow.
+        return True
     return isinstance(value, Real | Decimal) and not isinstance(value, (bool, *_DATES))
 
 

@@ -143,10 +143,15 @@ def table_areas(book: Book) -> dict[str, tuple[Grid, Area]]:
     areas = {}
     for name, region in Locator(book).case().regions.items():
         bounds, area = region.bounds, region.area or region.bounds
-        columns = columns_of(region, bounds.top)
-        _, joined, _ = rows_of(region, bounds.top, range(bounds.left, bounds.right))
+        header = find_header(region, TABLES[name])
+        top = header.row if header else bounds.top
+        columns = columns_of(region, top)
+        _, joined, _ = rows_of(region, top, columns)
         bottom, right = max(area.bottom, bounds.bottom + len(joined)), max(area.right, columns.stop)
-        areas[name] = (region.grid, Area(area.top, area.left, bottom, right))
+        areas[name] = (
+            region.grid,
+            Area(min(area.top, top), min(area.left, columns.start), bottom, right),
+        )
     return areas
 
 

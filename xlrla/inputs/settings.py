@@ -54,6 +54,8 @@ class Chosen:
         given = []
         for name, value in keywords.items():
             spec = _spec(name, None, findings)
+            if isinstance(value, float) and math.isnan(value):
+                value = "NaN"  # A blank in a table, but here the trace of a failed calculation.
             if spec and value is not None:
                 given.append(_Given(spec, value, Place(f"Setting {spec.name}")))
         if any(one.spec.name == "budget_margin" for one in given):

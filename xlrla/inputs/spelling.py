@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from xlrla.model.problem import Floats
 
 _NEITHER = (math.nan, math.nan)
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+_PLAIN_COLUMN = re.compile(r"[-+.0-9eE]*")
 _CURRENCY = re.compile(
     r"(?:US|HK|CN|[ACR])?[$€£¥￥₹₩₽₺]|元|zł|kr\.?"
     r"|RMB|CNY|USD|EUR|GBP|JPY|CHF|CAD|AUD|INR|SEK|NOK|DKK|PLN|BRL"
@@ -37,8 +39,12 @@ _WITH_POINT, _WITH_COMMA = _pattern(".", ","), _pattern(",", ".")
 
 def readings(values: Sequence[Any], percent: bool) -> tuple[Floats, Floats]:
     """Both readings of each value, with NaN where it has none. `percent` allows 3%."""
-    if set(map(type, values)) <= {float}:
+    kinds = set(map(type, values))
+    if kinds <= {float}:
         return np.array(values, float), np.array(values, float)
+    if kinds == {str} and _PLAIN_COLUMN.fullmatch("".join(values)):
+        with suppress(ValueError):  # Such as a blank. Cell by cell is slower, but takes anything.
+            return _plain_readings(values)
     pairs = np.array([_both(value, percent) for value in values], float)
     return pairs[:, 0].copy(), pairs[:, 1].copy()
 
@@ -48,13 +54,26 @@ def currency(value: Any) -> str:
     return found[0] if found else ""
 
 
+def _plain_readings(texts: Sequence[str]) -> tuple[Floats, Floats]:
+    point = np.array(texts, float)
+    comma = [
+        _both(text, False)[1] if text[-4:-3] == "." else math.nan if "." in text else number
+        for text, number in zip(texts, point.tolist(), strict=True)
+    ]
+    return point, np.array(comma)
+
+
 def _both(value: Any, percent: bool) -> tuple[float, float]:
+    if type(value) is float:
+        return value, value
+    if value is None:
+        return _NEITHER
     if isinstance(value, str):
         plain = _PLAIN.fullmatch(value)
         if plain and len(plain[1] or "") != 4:  # Three decimals may be a thousand.
             number = float(value)
             return number, math.nan if plain[1] else number
-        return _spelled(value, percent)
+        return _spelled(value, percent) if value else _NEITHER
     if not is_number(value):
         return _NEITHER
     # Through text, which takes a 32-bit 0.1 as 0.1 and an endless integer as infinity.

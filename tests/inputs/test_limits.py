@@ -1,0 +1,113 @@
+"""Too much is refused by name and in little memory; much that is empty is no burden."""
+
+import tracemalloc
+import zipfile
+from dataclasses import replace
+
+import pytest
+
+from tests.inputs.forms import faults, from_rows, saved, says, workbook, write_folder
+from xlrla.inputs import limits, read
+
+SHEET = "xl/worksheets/sheet1.xml"
+
+
+def rewritten(path, part, chunks):
+    """A copy of a workbook in which `chunks(old content)` gives one part."""
+    target = path.with_name("rewritten.xlsx")
+    with (
+        zipfile.ZipFile(path) as old,
+        zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
+    ):
+        for name in old.namelist():
+            with new.open(name, "w") as stream:
+                stream.writelines(chunks(old.read(name)) if name == part else [old.read(name)])
+    return target
+
+
+def refused_within(megabytes, path):
+    tracemalloc.start()
+    try:
+        found = faults(read, path)
+        assert tracemalloc.get_traced_memory()[1] < megabytes * 1e6
+    finally:
+        tracemalloc.stop()
+    return found
+
+
+def test_a_file_that_is_too_large_is_not_opened(tables, tmp_path):
+    folder = write_folder(tmp_path / "case", tables)
+    for path in (folder / "customers.csv", tmp_path / "case.xlsx"):
+        with path.open("wb") as file:
+            file.truncate(101_000_000)
+    says(refused_within(5, folder), "customers.csv", "limit of 100 MB")
+    says(refused_within(5, tmp_path / "case.xlsx"), "case.xlsx", "limit of 100 MB")
+
+
+@pytest.mark.parametrize(
+    ("part", "size", "limit"), [(SHEET, 3_000, "1,000 MB"), ("xl/styles.xml", 200, "100 MB")]
+)
+def test_a_small_zip_that_unpacks_to_too_much(tables, tmp_path, part, size, limit):
+    path = saved(workbook(tables), tmp_path)
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.getinfo(part).file_size = size * 1_000_000
+        archive.comment = b"The directory is written again."
+    says(refused_within(5, path), f"limit of {limit}", "unpacked")
+
+
+@pytest.mark.parametrize("part", [SHEET, "xl/styles.xml"])
+def test_a_zip_that_understates_its_size_is_not_unpacked(tables, tmp_path, part):
+    path = rewritten(
+        saved(workbook(tables), tmp_path), part, lambda old: [old, *[b" " * 10**6] * 50]
+    )
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.getinfo(part).file_size = 5_000
+        archive.comment = b"The directory is written again."
+    says(refused_within(10, path), "damaged")
+
+
+def test_a_stray_cell_in_the_far_corner_is_named(tables, tmp_path):
+    book = workbook(tables)
+    book["Depots"]["XFD1048576"] = "."
+    says(refused_within(10, saved(book, tmp_path)), "XFD1048576", "limit of 10,000,000 cells")
+
+
+def test_a_sheet_formatted_down_to_its_last_row_is_ordinary(tables, clean, tmp_path):
+    def formatted(old):
+        head, tail = old.split(b"</sheetData>")
+        empty = b'<row r="%d"><c r="Z%d" s="0"/></row>'
+        return [head, b"".join(empty % (n, n) for n in range(5, 1_048_577)), b"</sheetData>", tail]
+
+    assert read(rewritten(saved(workbook(tables), tmp_path), SHEET, formatted)).fingerprint == clean
+
+
+def test_empty_lines_do_not_count_as_rows(tables, clean, tmp_path):
+    tables["Depots"] += [[None] * 6] * 20_000
+    assert read(write_folder(tmp_path / "case", tables)).fingerprint == clean
+
+
+def test_too_many_lines_are_refused_before_they_are_parsed(tables, tmp_path):
+    folder = write_folder(tmp_path / "case", tables)
+    with (folder / "customers.csv").open("a") as file:
+        file.write("C,1,0,1\n" * 500_000)
+    says(refused_within(20, folder), "customers.csv", "limit of 20,000 customers")
+
+
+def test_the_limit_on_depots_is_exact(tables):
+    tables["Depots"] += [[f"N{n}", 1, 1, 0, 1, 1] for n in range(497)]
+    assert not any("limit" in fault for fault in faults(from_rows, tables))
+    tables["Depots"].append(["One more", 1, 1, 0, 1, 1])
+    says(faults(from_rows, tables), "limit of 500 depots")
+
+
+def test_too_many_pairs_of_depot_and_customer(tables):
+    tables["Depots"] += [[f"N{n}", 1, 1, 0, 1, 1] for n in range(400)]
+    tables["Customers"] += [[f"M{n}", 1, 1, 0] for n in range(2_500)]
+    says(faults(from_rows, tables), "limit of 1,000,000 lanes")
+
+
+def test_too_many_roads(tables, monkeypatch):
+    monkeypatch.setitem(limits.ROWS, "Roads", replace(limits.ROADS, most=2))
+    tables["Roads"] = [["from", "to", "length", "accident_probability", "consequence"]]
+    tables["Roads"] += [[n, n + 1, 1, 0.1, 1] for n in range(3)]
+    says(faults(from_rows, tables), "limit of 2 roads")
