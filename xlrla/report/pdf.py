@@ -3,9 +3,7 @@
 import io
 import threading
 
-from xlrla.report.browser import PrintingFailed, print_in_browser
-
-__all__ = ["PrintingFailed", "pdf_of"]
+from xlrla.report.browser import print_in_browser
 
 _ONE_AT_A_TIME = threading.Lock()  # plutoprint's font cache is shared between threads.
 

@@ -42,7 +42,8 @@ class Scenarios:
                     for j in np.flatnonzero((plan.normal[i] > 0) & (shipments[i] == 0))
                 ),
             )
-            for i in flows.working
+            # Those that must act come first.
+            for i in sorted(flows.working, key=lambda i: bool(flows.unchanged[i]))
         )
         return variables.Scenario(
             failed=None if failed is None else self.depots[failed],

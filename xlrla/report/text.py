@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import cache
 
 from markupsafe import Markup
 
@@ -75,6 +76,7 @@ def _start(words: str, room: float) -> str:
     return words
 
 
+@cache
 def _letter_width(letter: str) -> float:
     if letter in " .,:;'ijlftI()":
         return 0.3

@@ -82,7 +82,7 @@ class Scenario:
     penalty: Annotated[float, "What the shortage costs"]
     moved: Annotated[int, "How many customers have a new depot"]
     cut: Annotated[int, "How many customers get less than their demand"]
-    dispatches: Annotated[tuple[Dispatch, ...], "One for each working depot"]
+    dispatches: Annotated[tuple[Dispatch, ...], "One for each working depot, changed ones first"]
     unserved: Annotated[tuple[Delivery, ...], "The customers that get nothing"]
     figure: Annotated[Figure, "The map or diagram"]
 

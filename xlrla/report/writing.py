@@ -8,8 +8,9 @@ from xlrla.files import PathLike, check_not_input, check_writable, write_atomica
 from xlrla.model.errors import InputError, OutputError
 from xlrla.model.result import Result
 from xlrla.model.study import Study
+from xlrla.report.browser import PrintingFailed
 from xlrla.report.logo import embedded_logo
-from xlrla.report.pdf import PrintingFailed, pdf_of
+from xlrla.report.pdf import pdf_of
 from xlrla.report.rendering import load_template, render
 
 

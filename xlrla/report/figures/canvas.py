@@ -38,8 +38,8 @@ _STYLE: dict[Any, Any] = {
 }
 _ONE_AT_A_TIME = threading.Lock()  # matplotlib's settings belong to the whole process.
 _INSIDE_TAGS = re.compile(r"<[^>]+>")
-# What would clash with the page, or with the other figures on it.
-_PAGE_WIDE = re.compile(r'(?<=<g) id="[^"]*"|font-family: [^;"]*;? ?')
+# Ids that other figures have too, a font that is not the page's, and digits too fine to see.
+_UNWANTED = re.compile(r'(?<=<g) id="[^"]*"|font-family: [^;"]*;? ?|(?<=\.\d\d)\d+')
 
 
 class Canvas:
@@ -68,7 +68,7 @@ class Canvas:
         no_metadata = dict.fromkeys(("Creator", "Date", "Format", "Type"))
         self.figure.savefig(document, format="svg", metadata=no_metadata)
         drawing = document.getvalue().partition("</defs>")[2]
-        drawing = _INSIDE_TAGS.sub(lambda tag: _PAGE_WIDE.sub("", tag[0]), drawing)
+        drawing = _INSIDE_TAGS.sub(lambda tag: _UNWANTED.sub("", tag[0]), drawing)
         start = Markup('<svg viewBox="0 0 {:g} {:g}" role="img" aria-label="{}">')
         return start.format(self.width, self.height, self.title) + Markup(drawing)
 

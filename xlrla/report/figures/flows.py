@@ -31,6 +31,11 @@ class Flows:
         return (self.shipments > 0) & (self.plan.normal == 0)
 
     @cached_property
+    def unchanged(self) -> Flags:
+        """The depots that ship just what they normally do."""
+        return np.asarray((self.shipments == self.plan.normal).all(axis=1))
+
+    @cached_property
     def unserved(self) -> Flags:
         return ~self.shipments.any(axis=0) & (self.shortage > 0)
 

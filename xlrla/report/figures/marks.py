@@ -1,5 +1,7 @@
 """The symbols that the map and the diagram share, and that one legend explains."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -25,18 +27,23 @@ def draw_deliveries(
 ) -> None:
     """A line to each of a depot's customers, bold if it is new, and a dot, hollow if it is cut."""
     look, served, moved = flows.looks[i], flows.shipments[i] != 0, flows.moved[i]
-    usual = (0.15, 0.75) if flows.failed is None else (0.11, 0.45)
-    for chosen, (width, alpha) in ((served & ~moved, usual), (moved, (0.3, 1.0))):
-        # One path for all of the lines keeps a large report small.
-        path = np.stack(np.broadcast_arrays(depot, customers[chosen], np.nan), axis=1)
-        axes.plot(*path.reshape(-1, 2).T, color=look.colour, lw=width * size, alpha=alpha, zorder=2)
-    cut, marker = flows.shortage > 0, _MARKERS[look.marker]
-    for chosen, fill, edge, width in (
-        (~cut, look.colour, INK, 0.07),
-        (cut, "white", look.colour, 0.22),
-    ):
-        dots = customers[served & chosen].T
-        axes.plot(*dots, marker, ms=size, mfc=fill, mec=edge, mew=width * size, zorder=3)
+    cut, in_outage = flows.shortage > 0, flows.failed is not None
+    # A depot that an outage leaves alone fades, so that the others stand out.
+    strength = 0.35 if in_outage and flows.unchanged[i] else 1.0
+
+    def lines(ends: Floats, width: float, alpha: float) -> None:
+        if len(ends):  # All in one path, which keeps a large report small.
+            path = np.stack(np.broadcast_arrays(depot, ends, np.nan), axis=1).reshape(-1, 2)
+            axes.plot(*path.T, color=look.colour, lw=width, alpha=alpha, zorder=2)
+
+    def dots(points: Floats, **style: Any) -> None:
+        if len(points):
+            axes.plot(*points.T, _MARKERS[look.marker], ms=size, alpha=strength, zorder=3, **style)
+
+    lines(customers[served & ~moved], 0.13 * size, 0.45 if in_outage else 0.8)
+    lines(customers[moved], 0.32 * size, 1.0)
+    dots(customers[served & ~cut], mfc=look.colour, mec=INK, mew=0.07 * size)
+    dots(customers[served & cut], mfc="white", mec=look.colour, mew=0.22 * size)
 
 
 def draw_unserved(axes: Axes, flows: Flows, customers: Floats, size: float) -> None:

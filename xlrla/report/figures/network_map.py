@@ -45,7 +45,8 @@ def draw_map(flows: Flows) -> Figure:
         _scale_and_north(axes, labeller, size, scale)
         for i in flows.working:
             marks.draw_deliveries(axes, flows, i, at_depot[i], at_customer, dot)
-            labeller.shun_lines(at_depot[i], at_customer[flows.shipments[i] != 0])
+            if few:
+                labeller.shun_lines(at_depot[i], at_customer[flows.shipments[i] != 0])
         marks.draw_unserved(axes, flows, at_customer, dot)
         _depots(axes, labeller, flows, at_depot, few)
         for j in np.flatnonzero(_located(customers) & few):
