@@ -80,6 +80,14 @@ class Composer:
         self.row += area.height
         return area
 
+    def spread(self, table: Area, rows: Sequence[Sequence[Value]]) -> None:
+        """Give a short table's rows some air. Rows with a height no longer fit themselves."""
+        for n, row in enumerate(rows, table.row + 1):
+            self.sheet.heights[n] = 19
+            for column, value in enumerate(row):
+                if isinstance(value, str):
+                    self.fit(Area(n, column), value, looks.STRONG)
+
     def as_list(self, table: Area, columns: int = 0, *, filtered: bool = True) -> None:
         """Keep a long table's header, and its first `columns`, in view and on every page."""
         self.sheet.frozen = (table.row + 1, columns)

@@ -15,7 +15,7 @@ from xlrla.sheets.layout import Style, Value, merged
 from xlrla.sheets.notation import Notation
 
 WIDEST = 48.0  # Longer text wraps.
-_FILTER_BUTTON = 1.5
+_WIDEST_HEADING = 19.0
 
 
 @dataclass(frozen=True)
@@ -27,7 +27,7 @@ class Field:
 
 def field(heading: str, quantity: Quantity, values: Sequence[Value], most: float = WIDEST) -> Field:
     """A column that is wide enough for `values`, under a heading that may wrap between words."""
-    words = min(measure.widest(heading.split(), looks.STRONG) + _FILTER_BUTTON, most)
+    words = min(_heading_width(heading), most)
     texts = measure.widest(value for value in values if isinstance(value, str))
     if quantity == "text":
         style = merged([looks.TEXT, looks.WRAPPED]) if texts > most else looks.TEXT
@@ -35,8 +35,16 @@ def field(heading: str, quantity: Quantity, values: Sequence[Value], most: float
     numbers = [value for value in values if isinstance(value, int | float)]
     notation = Notation.of(quantity, numbers)
     ends = [notation.show(end(numbers, default=0)) for end in (min, max)]
-    style = merged([looks.NUMBER, Style(number_format=notation.code)])
+    style = merged([looks.NUMBER, Style(number_format=notation.code + looks.PAD)])
     return Field(heading, style, max(words, min(texts, most), measure.widest(ends, looks.STRONG)))
+
+
+def _heading_width(heading: str) -> float:
+    """Enough for two lines, unless that is very wide, and never so little as to break a word."""
+    words = heading.split()
+    halves = ([" ".join(words[:n]), " ".join(words[n:])] for n in range(len(words) + 1))
+    two_lines = min(measure.widest(lines, looks.STRONG) for lines in halves)
+    return max(min(two_lines, _WIDEST_HEADING), measure.widest(words, looks.STRONG))
 
 
 def tabulate(

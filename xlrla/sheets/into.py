@@ -8,7 +8,7 @@ from pathlib import Path
 from xlrla.files import PathLike, check_writable, write_atomically
 from xlrla.inputs import read_book
 from xlrla.inputs.book import Book
-from xlrla.inputs.locate import Locator
+from xlrla.inputs.locate import table_areas
 from xlrla.model.errors import InputError, OutputError
 from xlrla.model.problem import Problem
 from xlrla.model.result import Result
@@ -58,7 +58,7 @@ def _holds_another(book: Book, solved: Problem) -> bool:
 
     Settings are taken from the solve, since flags may have overridden those in the workbook.
     """
-    if not Locator(book).case().regions:
+    if not table_areas(book):
         return False
     given = {
         name: "none" if value is None else value for name, value in vars(solved.settings).items()

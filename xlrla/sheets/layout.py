@@ -96,6 +96,7 @@ class Style:
     indent: int | None = None
     wrap: bool | None = None
     rule: str | None = None  # The colour of a thin line under every row.
+    sides: str | None = None  # And of one either side of every cell: a nicety.
 
 
 @dataclass(frozen=True)
@@ -123,7 +124,7 @@ class Highlight:
 
     area: Area
     formula: str  # Written for the area's first cell.
-    style: Style  # Only bold, colour, fill and rule.
+    style: Style  # Only bold, colour, fill and lines.
 
 
 @dataclass(frozen=True)

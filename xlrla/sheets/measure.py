@@ -3,20 +3,22 @@
 import math
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 from xlsxwriter.utility import xl_pixel_width
 
 from xlrla.sheets.layout import FONT_SIZE, ROW_HEIGHT, Area, Sheet, Style
 
 _DIGIT = 7  # Pixels. A column's width counts digits.
-_WIDE_GLYPH = 15
-_MARGINS = 3.0  # An indent, and room for fonts that run wider on other systems.
+_SPACE, _WIDE_GLYPH = 3, 15
+_INDENT = 1.5
+_SLACK = 1.2  # Fonts run wider on some systems.
 _TALLEST_ROW = 409.0
 
 
 def width(text: str, style: Style | None = None) -> float:
     """The column width that shows `text` on one line."""
-    return _length(text, style or Style()) + _MARGINS
+    return _pixels_of(text) * _width_per_pixel(style or Style()) + _INDENT + _SLACK
 
 
 def widest(texts: Iterable[str], style: Style | None = None) -> float:
@@ -26,8 +28,8 @@ def widest(texts: Iterable[str], style: Style | None = None) -> float:
 
 def height(text: str, room: float, style: Style) -> float:
     """The row height that shows `text` wrapped in a width of `room`."""
-    room = max(room - _MARGINS, 1.0)
-    lines = sum(_lines(paragraph, room, style) for paragraph in text.split("\n"))
+    room = max(room - _INDENT, 1.0) / _width_per_pixel(style)
+    lines = sum(_lines(paragraph, room) for paragraph in text.split("\n"))
     return min(lines * math.ceil((style.size or FONT_SIZE) * 1.36) + 4, _TALLEST_ROW)
 
 
@@ -39,18 +41,23 @@ def pixels(sheet: Sheet, area: Area) -> tuple[int, int]:
     return across, down
 
 
-def _lines(text: str, room: float, style: Style) -> int:
+def _lines(text: str, room: float) -> int:
+    """`room` is in pixels of the ordinary font."""
     lines, used = 1, 0.0
     for word in text.split(" "):
-        length = _length(f"{word} ", style)
+        length = _pixels_of(word)
         if used and used + length > room:
             lines, used = lines + 1, 0.0
         spilled, used = divmod(used + length, room)
-        lines += int(spilled)
+        lines, used = lines + int(spilled), used + _SPACE
     return lines
 
 
-def _length(text: str, style: Style) -> float:
+@lru_cache(maxsize=65_536)
+def _pixels_of(text: str) -> int:
     wide = sum(unicodedata.east_asian_width(glyph) in "WF" for glyph in text)
-    dots = xl_pixel_width(text) + wide * (_WIDE_GLYPH - xl_pixel_width("北"))
-    return dots / _DIGIT * (style.size or FONT_SIZE) / FONT_SIZE * (1.1 if style.bold else 1.04)
+    return xl_pixel_width(text) + wide * (_WIDE_GLYPH - xl_pixel_width("北"))
+
+
+def _width_per_pixel(style: Style) -> float:
+    return (style.size or FONT_SIZE) / FONT_SIZE * (1.06 if style.bold else 1.02) / _DIGIT

@@ -19,6 +19,7 @@ from xlrla.sheets.xlsx import workbook_bytes
 
 _MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 _LINKS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+_LINKS_TYPE = "application/vnd.openxmlformats-package.relationships+xml"
 _WORKBOOK, _STYLES = "xl/workbook.xml", "xl/styles.xml"
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
 _UNSAFE_FOLDERS = {
@@ -41,6 +42,8 @@ class _Host:
     def __init__(self, package: OpcPackage) -> None:
         self.package, self.replaced = package, set[str]()
         _check_editable(package)
+        if "rels" not in package.content_types.defaults:  # LibreOffice lists such parts singly.
+            package.content_types.set_default("rels", _LINKS_TYPE)
         self.root = _editable(package, _WORKBOOK)
         self.sheets = self.root.require("sheets")
         self.defined = self._section("definedNames", _BEFORE_NAMES)

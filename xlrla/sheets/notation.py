@@ -43,8 +43,8 @@ class Notation:
     def brief(cls, quantity: Quantity, values: ArrayLike) -> Self:
         """For a chart, where three digits of the largest figure are enough."""
         most = float(np.abs(np.asarray(values, dtype=float)).max(initial=0))
-        if quantity != "share" and 100 <= most < _HUGE:
-            return cls(0)
+        if quantity != "share" and most >= 100:
+            return cls(0) if most < _LARGE else cls(2, scientific=True)
         return cls.of(quantity, values if most >= _TINY * 1e3 else [most])
 
     @property

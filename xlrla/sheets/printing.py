@@ -7,13 +7,14 @@ from xlrla.sheets.layout import ROW_HEIGHT, Area, Sheet
 
 SIDE_MARGIN, TOP_MARGIN, BOTTOM_MARGIN = 0.5, 0.55, 0.75  # Inches.
 _PAPER = {"A4": (8.27, 11.69), "Letter": (8.5, 11.0)}
-_SAFE_SHARE = 0.93  # Printers and fonts differ.
+_PIXELS_PER_INCH = 96 / 1.06  # Across. Columns print a little wider than they show.
+_SAFE_SHARE = 0.98
 
 
 def page_breaks(sheet: Sheet, printed: Area, kept: Sequence[range]) -> tuple[int, ...]:
     """The rows that must start a page for each of `kept` to stay whole."""
     across, down = _PAPER[sheet.page.paper][:: -1 if sheet.page.landscape else 1]
-    inches_wide = measure.pixels(sheet, Area(0, 0, 1, printed.width))[0] / 96
+    inches_wide = measure.pixels(sheet, Area(0, 0, 1, printed.width))[0] / _PIXELS_PER_INCH
     scale = min((across - 2 * SIDE_MARGIN) / inches_wide, 1)
     room = (down - TOP_MARGIN - BOTTOM_MARGIN) * 72 / scale * _SAFE_SHARE
 

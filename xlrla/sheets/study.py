@@ -1,4 +1,6 @@
-"""One layout for any study: its findings, its charts, then its tables."""
+"""One layout for any study: its findings, then each table under its charts."""
+
+from dataclasses import replace
 
 from xlrla import palette
 from xlrla.model import study
@@ -10,7 +12,7 @@ from xlrla.sheets.notation import Notation
 
 _LEAST_COLUMNS, _WIDTH, _WIDEST = 7, 14.0, 40.0
 _LINE_ROWS = 19
-_MOST_BARS = 30
+_MOST_BARS, _SHORT_TABLE = 30, 12
 _CUT_SHORT = "This study was stopped part of the way. It shows what had finished."
 
 
@@ -23,14 +25,30 @@ def study_sheet(found: study.Study) -> Sheet:
         page.paragraph(_CUT_SHORT, looks.CAUTION, looks.STRONG, height=24)
     for n, finding in enumerate(found.findings):
         page.paragraph(finding, looks.PANEL, Style(bold=n == 0, rule=looks.WHITE), height=24)
-    for chart in found.charts:
-        if len(chart.table.frame):
-            page.advance(14)
-            (_line_chart if chart.kind == "line" else _bar_chart)(page, chart)
+    _add_charts(page, [chart for chart in found.charts if chart.table not in found.tables])
     for table in found.tables:
-        page.heading(table.title, keep=min(len(table.frame) + 1, 12))
-        page.grid(*tabulate(table, page.settings, _WIDEST))
+        charts = [chart for chart in found.charts if chart.table is table]
+        page.heading(table.title, keep=_LINE_ROWS if charts else min(len(table.frame) + 1, 12))
+        _add_charts(page, charts)
+        page.keep(min(len(table.frame) + 1, 4))
+        fields, rows = tabulate(table, page.settings, _WIDEST)
+        area = page.grid(fields, rows)
+        if len(rows) <= _SHORT_TABLE:
+            page.spread(area, rows)
     return page.finish()
+
+
+def _add_charts(page: Composer, charts: list[study.Chart]) -> None:
+    """Columns of different quantities cannot share an axis, so each gets a chart."""
+    for chart in charts:
+        quantities = {key: _column(chart, key).quantity for key in chart.y}
+        for quantity in dict.fromkeys(quantities.values()):
+            part = replace(chart, y=tuple(key for key in chart.y if quantities[key] == quantity))
+            if part.y != chart.y and len(part.y) == 1:
+                part = replace(part, title=f"{chart.title}: {_column(chart, *part.y).heading}")
+            if any(value is not None for key in part.y for value in _figures(chart, key)):
+                (_line_chart if chart.kind == "line" else _bar_chart)(page, part)
+                page.advance()
 
 
 def _place(page: Composer, rows: int) -> Area:
@@ -43,30 +61,37 @@ def _column(chart: study.Chart, key: str) -> study.Column:
     return chart.table.columns.get(key, study.Column(key, "number"))
 
 
+def _figures(chart: study.Chart, key: str) -> list[float | None]:
+    values = cells(chart.table.frame[key], "number")
+    return [value if isinstance(value, float) else None for value in values]
+
+
 def _bar_chart(page: Composer, chart: study.Chart) -> None:
-    frame, title = chart.table.frame, chart.title
-    if len(frame) > _MOST_BARS:
-        frame, title = frame.head(_MOST_BARS), f"{title}: the first {_MOST_BARS} of {len(frame):,}"
+    names, title = [str(name) for name in chart.table.frame[chart.x]], chart.title
+    if len(names) > _MOST_BARS:
+        names, title = names[:_MOST_BARS], f"{title}: the first {_MOST_BARS} of {len(names):,}"
     series = {
-        _column(chart, key).title(page.settings): cells(frame[key], "number") for key in chart.y
+        _column(chart, key).title(page.settings): _figures(chart, key)[:_MOST_BARS]
+        for key in chart.y
     }
-    first, tornado = _column(chart, chart.y[0]), chart.kind == "tornado"
+    quantity, tornado = _column(chart, chart.y[0]).quantity, chart.kind == "tornado"
     if len(series) == 1:  # There is no legend to give the unit.
-        title = study.Column(title, first.quantity).title(page.settings)
-    area = _place(page, bars.rows_for(len(frame) * (2 if tornado else len(series))))
-    names = [str(name) for name in frame[chart.x]]
-    bars.bar_chart(page, area, title, names, series, first.quantity, overlap=tornado)
+        title = study.Column(title, quantity).title(page.settings)
+    area = _place(page, bars.rows_for(len(names) * max(len(series), 2)))
+    bars.bar_chart(page, area, title, names, series, quantity, overlap=tornado)
 
 
 def _line_chart(page: Composer, chart: study.Chart) -> None:
-    frame = chart.table.frame.dropna(subset=chart.x).sort_values(chart.x)
-    if frame.empty:
-        return
     keys = [chart.x, *chart.y]
     titles = [_column(chart, key).title(page.settings) for key in keys]
-    data = page.workings(
-        [titles, *zip(*(cells(frame[key], "number") for key in keys), strict=True)]
-    )
+    points = [
+        row
+        for row in zip(*(_figures(chart, key) for key in keys), strict=True)
+        if row[0] is not None
+    ]
+    if not points:
+        return
+    data = page.workings([titles, *sorted(points, key=lambda row: row[0])])
     series = tuple(
         Series(
             name=data.column_at(n + 1).first,
@@ -79,8 +104,13 @@ def _line_chart(page: Composer, chart: study.Chart) -> None:
         for n in range(len(chart.y))
     )
     x, y = (
-        Axis(title, Notation.brief(_column(chart, key).quantity, frame[key].dropna()).code)
-        for key, title in [(chart.x, titles[0]), (chart.y[0], "" if series[1:] else titles[1])]
+        _axis(chart, chart.x, titles[0]),
+        _axis(chart, chart.y[0], "" if series[1:] else titles[1]),
     )
     area = _place(page, _LINE_ROWS)
     page.sheet.charts.append(Chart(chart.title, "scatter", area, series, x, y, len(series) > 1))
+
+
+def _axis(chart: study.Chart, key: str, title: str) -> Axis:
+    figures = [value for value in _figures(chart, key) if value is not None]
+    return Axis(title, Notation.brief(_column(chart, key).quantity, figures).code)

@@ -10,7 +10,7 @@ from xlrla.model.evaluation import Evaluation
 from xlrla.model.result import Result
 from xlrla.model.steps import tidy
 from xlrla.model.study import Column, Table
-from xlrla.model.wording import counted
+from xlrla.model.wording import counted, listing
 from xlrla.sheets import bars, labels, looks, remarks
 from xlrla.sheets.composer import Composer
 from xlrla.sheets.contingency import outage_counts
@@ -35,19 +35,20 @@ def summary_sheet(result: Result) -> Sheet:
     problem, evaluation = result.problem, result.evaluation
     page = Composer("Summary", problem.settings, [_WIDTH] * _COLUMNS)
     size = f"{counted(len(problem.depots), 'depot')}, {counted(len(problem.customers), 'customer')}"
-    page.title("Summary", f"{labels.case_name(problem)} · {size} · {date.today():%Y-%m-%d}")
+    page.title(_decision(result), f"{labels.case_name(problem)} · {size} · {date.today():%Y-%m-%d}")
     add_headline(page, result)
     remarks.add_diagnosis(page, result)
     page.heading("Rent and stock")
     page.sheet.names["XlrlaStock"] = stock = _table(page, _stock(result))
     page.sheet.style(replace(stock.body, width=2 + any(problem.depots.names)), looks.STRONG)
+    page.advance(4)  # Empty, so that `read_plan` sees where the table ends.
     remarks.add_cautions(page, result)
     if evaluation is None:
         page.heading("If a depot fails")
         page.sheet.names["XlrlaScenarios"] = _table(page, _scenarios(result))
         return page.finish()
 
-    page.advance(14)
+    page.advance(10)
     page.keep(_CHART_ROWS + 1)
     charts = page.reserve(_CHART_ROWS)
     page.paragraph(remarks.MAP_KEY if can_map(problem) else remarks.NO_MAP, looks.SMALL)
@@ -61,8 +62,20 @@ def summary_sheet(result: Result) -> Sheet:
     return page.finish()
 
 
+def _decision(result: Result) -> str:
+    if result.evaluation is None:
+        return "No plan"
+    if result.evaluation.breaches:
+        return "A plan that breaks the rules"
+    depots = listing(result.rented)
+    return f"Rent {depots if 0 < len(depots) <= 40 else counted(len(result.rented), 'depot')}"
+
+
 def _table(page: Composer, table: Table) -> Area:
-    return page.grid(*tabulate(table, page.settings, _WIDEST))
+    fields, rows = tabulate(table, page.settings, _WIDEST)
+    area = page.grid(fields, rows)
+    page.spread(area, rows)
+    return area
 
 
 def _stock(result: Result) -> Table:
@@ -116,7 +129,7 @@ def _add_breakdown(page: Composer, evaluation: Evaluation) -> None:
     frame = pd.DataFrame({"risk": evaluation.risk_parts, "cost": evaluation.cost_parts})
     frame = frame.reindex(list(_PARTS)).rename(index=_PARTS)
     frame.loc["Total"] = evaluation.risk, evaluation.cost
-    frame = frame.join(frame / frame.loc["Total"].replace(0, np.nan), rsuffix="_share")
+    frame = frame.join((frame / frame.loc["Total"].replace(0, np.nan)).add_suffix("_share"))
     columns = {
         "part": Column("Part"),
         "risk": _RISK,
@@ -128,6 +141,7 @@ def _add_breakdown(page: Composer, evaluation: Evaluation) -> None:
     # The parts' names run on into an empty column, so that they do not widen the first.
     fields[:1] = [replace(fields[0], width=0), Field("", looks.TEXT, 0)]
     area = page.grid(fields, [[part, None, *figures] for part, *figures in rows])
+    page.spread(area, [[]] * len(rows))
     page.sheet.style(area.row_at(area.height - 1), looks.STRONG, looks.PANEL)
 
 
@@ -147,4 +161,6 @@ def _add_charts(page: Composer, area: Area, result: Result, evaluation: Evaluati
     elif result.rented:
         title = Column("Stock", "amount").title(page.settings)
         stock = {"Stock": result.stock["stock"].tolist()}
+        if result.stock["capacity"].max() < 10 * max(stock["Stock"]):  # Else it means unlimited.
+            stock["Capacity"] = result.stock["capacity"].tolist()
         bars.bar_chart(page, left, title, result.rented, stock, "amount")

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -49,9 +50,10 @@ class _ExactWorksheet(Worksheet):
 def _draw(book: Workbook, page: Worksheet, sheet: Sheet) -> None:
     for column, width in enumerate(sheet.widths):
         page.set_column(column, column, width)
-    for row, height in sheet.heights.items():
+    fitted = _draw_cells(book, page, sheet)
+    for row, height in (fitted | sheet.heights).items():
         page.set_row(row, height)
-    _draw_cells(book, page, sheet)
+    sheet = replace(sheet, heights=fitted | sheet.heights)
     for name, area in sheet.names.items():
         book.define_name(name, f"={area.on(sheet.name)}")
     for validation in sheet.validations:
@@ -71,7 +73,8 @@ def _draw(book: Workbook, page: Worksheet, sheet: Sheet) -> None:
     _set_printing(page, sheet)
 
 
-def _draw_cells(book: Workbook, page: Worksheet, sheet: Sheet) -> None:
+def _draw_cells(book: Workbook, page: Worksheet, sheet: Sheet) -> dict[int, float]:
+    """Returns the heights that rows of wrapped text need, as not every program fits them."""
     areas = [block.area for block in sheet.blocks] + [area for area, _ in sheet.styles]
     shape = [max((area.corners[end] + 1 for area in areas), default=0) for end in (2, 3)]
     values = np.full(shape, None, dtype=object)
@@ -89,8 +92,14 @@ def _draw_cells(book: Workbook, page: Worksheet, sheet: Sheet) -> None:
         page.write_url(link.area.row, link.area.column, f"internal:{link.target}")
     used = np.nonzero((style_at > 0) | np.not_equal(values, np.array(None)))
     columns = (part.tolist() for part in (*used, values[used], style_at[used]))
+    heights: dict[int, float] = {}
     for row, column, value, index in zip(*columns, strict=True):
         _write(page, row, column, value, format_of(index))
+        if styles[index].wrap and row not in sheet.heights:
+            shown = str((value.value if isinstance(value, Formula) else value) or "")
+            needed = measure.height(shown, sheet.widths[column], styles[index])
+            heights[row] = max(heights.get(row, 0), needed)
+    return heights
 
 
 def _layered(sheet: Sheet, shape: Sequence[int]) -> tuple[list[Style], np.ndarray]:
@@ -136,9 +145,9 @@ def _properties(style: Style) -> dict[str, Any]:
         "valign": "vcenter" if style.vertical == "center" else style.vertical,
         "indent": style.indent,
         "text_wrap": style.wrap,
-        "bottom": 1 if style.rule else None,
-        "bottom_color": style.rule,
     }
+    for edge, colour in (("bottom", style.rule), ("left", style.sides), ("right", style.sides)):
+        properties |= {edge: 1 if colour else None, f"{edge}_color": colour}
     return {key: value for key, value in properties.items() if value}
 
 

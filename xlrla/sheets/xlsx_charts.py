@@ -67,7 +67,8 @@ def _points(series: Series) -> dict[str, Any]:
     if series.label is not None:
         shown = "series_name" if series.label == "name" else "value"
         font = _LABELS | {"bold": True, "size": 10}
-        look["data_labels"] = {shown: True, "position": "above", "font": font}
+        backing = {"color": looks.WHITE, "transparency": 20}
+        look["data_labels"] = {shown: True, "position": "above", "font": font, "fill": backing}
     return look
 
 

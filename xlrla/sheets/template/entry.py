@@ -24,10 +24,8 @@ def input_field(heading: str, column: schema.Column, values: Sequence[Value]) ->
         return Field(heading, style, max(fitted.width, 26 if column.name == "name" else 0))
     numbers = (f"{value:.10g}" for value in set(values) if isinstance(value, float))
     width = max(fitted.width, min(measure.widest(numbers), _WIDEST_GENERAL))
-    share = Style(
-        number_format=percent_code(values) if column.name.startswith("disruption") else None
-    )
-    return Field(heading, merged([looks.NUMBER, share]), width)
+    code = percent_code(values) if column.name == "disruption_probability" else "General"
+    return Field(heading, merged([looks.NUMBER, Style(number_format=code, indent=1)]), width)
 
 
 def percent_code(values: Sequence[Value]) -> str:

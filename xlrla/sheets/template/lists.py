@@ -14,21 +14,26 @@ from xlrla.sheets.template import entry
 
 
 @dataclass(frozen=True)
-class _Room:
+class Room:
     least: int  # Rows in a blank template.
     spare: int  # Beyond those that are filled in.
     printed: int
 
 
-_ROOM = {"Depots": _Room(30, 15, 10), "Customers": _Room(500, 200, 40)}
-_OTHER_ROOM = _Room(500, 200, 30)
+ROOM = {
+    schema.DEPOTS.name: Room(30, 15, 10),
+    schema.CUSTOMERS.name: Room(500, 200, 40),
+    schema.LANES.name: Room(300, 100, 30),
+    schema.ROADS.name: Room(300, 100, 30),
+}
 _KEY = "Grey headings are optional. Click a cell to see what belongs in it."
+_SORTING = " Sort with the arrows in the header, so that the matrices keep in step."
 _NUMBER_HINT = "Ties this row to its place in the matrices. Give an inserted row an unused number."
 
 
 def list_sheet(table: schema.Table, frame: pd.DataFrame, settings: Settings) -> Sheet:
     """Depots and customers are numbered in column A, which lies outside the named range."""
-    numbered, room = table.name in _ROOM, _ROOM.get(table.name, _OTHER_ROOM)
+    numbered, room = table in (schema.DEPOTS, schema.CUSTOMERS), ROOM[table.name]
     height = max(room.least, len(frame) + room.spare)
     blanks = [None] * (height - len(frame))
     columns = [
@@ -46,7 +51,7 @@ def list_sheet(table: schema.Table, frame: pd.DataFrame, settings: Settings) -> 
         widths.insert(0, 6)
 
     page = Composer(table.name, settings, widths)
-    page.title(table.name, f"{table.meaning} {_KEY}")
+    page.title(table.name, f"{table.meaning} {_KEY}{_SORTING * numbered}")
     sheet, whole = page.sheet, page.grid(fields, list(zip(*columns, strict=True)))
     area = Area(whole.row, int(numbered), whole.height, len(table.columns))
     sheet.names[table.name] = area
@@ -57,9 +62,10 @@ def list_sheet(table: schema.Table, frame: pd.DataFrame, settings: Settings) -> 
             sheet.style(area.column_at(n).first, looks.OPTIONAL_HEADER)
     if numbered:
         _style_numbers(sheet, whole)
-    page.as_list(whole, filtered=numbered)  # Sorting by its buttons takes the numbers along.
+    # Sorting by the filter's buttons takes the numbers along.
+    page.as_list(whole, 2 * numbered, filtered=numbered)
 
-    shown = min(max(room.printed, len(frame) + 3), height)
+    shown = max(room.printed, len(frame) + 3)
     entry.add_note(page, settings, [Area(area.row + 1 + shown, area.column, height - shown)])
     return page.finish(Area(0, 0, area.row + 1 + shown, whole.width))
 

@@ -57,13 +57,9 @@ def matrix_sheet(
     name = _TITLES[table.name]
     page = Composer(name, settings, [max(side.width, 19), *[width] * len(across)])
     sheet, unit = page.sheet, table.entry.unit_label(settings)
-    printed = Area(
-        0,
-        0,
-        max(_PRINTED_CUSTOMERS, len(customers.ids) + 3) + 4,
-        max(_PRINTED_DEPOTS, len(depots.ids) + 1) + 1,
-    )
-    page.columns = _PRINTED_DEPOTS + 1  # The title stays in view.
+    rows = min(max(_PRINTED_CUSTOMERS, len(customers.ids) + 3), len(down) - 1)
+    columns = min(max(_PRINTED_DEPOTS, len(depots.ids) + 1), len(across) - 1)
+    page.columns = min(columns, _PRINTED_DEPOTS) + 1  # The title stays in view.
     follow = "Labels appear by themselves as you type ids on Depots and Customers."
     page.title(f"{name} ({unit})", f"{table.meaning} {follow}")
 
@@ -74,12 +70,12 @@ def matrix_sheet(
     page.fit(header.column_at(1), max(depots.ids, key=measure.width, default=""), looks.HEADER)
     sheet.put(area.row + 1, 0, [[label] for label in down], side.style, looks.STRONG)
     cells = Area(area.row + 1, 1, len(down), len(across))
-    sheet.style(cells, looks.NUMBER, Style(colour=looks.INPUT_INK))
     if entries:
-        sheet.put(cells.row, cells.column, entries, looks.INPUT)
+        sheet.put(cells.row, cells.column, entries, figures.style, looks.INPUT)
     sheet.names[table.name] = area
     _guide(sheet, cells)
     page.as_list(area, 1, filtered=False)
+    printed = Area(0, 0, cells.row + rows, cells.column + columns)
     unprinted = [
         Area(printed.height, 0, area.row + area.height - printed.height),
         Area(area.row, printed.width, 1, area.width - printed.width),
@@ -96,7 +92,7 @@ def _guide(sheet: Sheet, cells: Area) -> None:
     sheet.highlights += [
         Highlight(cells, f'=AND(NOT({labelled}),{cell}<>"")', looks.BAD),
         Highlight(cells, f'={cell}="{schema.CLOSED}"', merged([looks.QUIET, looks.PANEL])),
-        Highlight(cells, f"={labelled}", Style(fill=looks.INPUT_FILL, rule=looks.INPUT_RULE)),
+        Highlight(cells, f"={labelled}", looks.INPUT),
         Highlight(
             replace(cells, column=0, width=1),
             f'={customer}<>""',

@@ -98,7 +98,7 @@ class _Steps:
             sheet.links.append(Link(cell, target))
         page.text(Area(page.row, 1, 1, _COLUMNS - 1 - bool(tally)), text)
         if tally:
-            tallied = Style(number_format='#,##0 "entered";;"empty"')
+            tallied = Style(number_format=f'#,##0 "entered"{looks.PAD};;"empty"{looks.PAD}')
             sheet.put(page.row, _COLUMNS - 1, [[tally]], looks.NUMBER, looks.QUIET, tallied)
         page.advance(22)
 
