@@ -93,6 +93,16 @@ def test_too_many_lines_are_refused_before_they_are_parsed(tables, tmp_path):
     says(refused_within(20, folder), "customers.csv", "limit of 20,000 customers")
 
 
+def test_too_many_rows_of_a_sheet_are_refused_before_they_are_read(tables, tmp_path):
+    def lengthened(old):
+        head, tail = old.split(b"</sheetData>")
+        row = b'<row r="%d"><c r="A%d"><v>1</v></c></row>'
+        return [head, b"".join(row % (n, n) for n in range(5, 300_000)), b"</sheetData>", tail]
+
+    path = rewritten(saved(workbook(tables), tmp_path), SHEET, lengthened)
+    says(refused_within(20, path), "limit of 500 depots")
+
+
 def test_the_limit_on_depots_is_exact(tables):
     tables["Depots"] += [[f"N{n}", 1, 1, 0, 1, 1] for n in range(497)]
     assert not any("limit" in fault for fault in faults(from_rows, tables))

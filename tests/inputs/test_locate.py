@@ -7,7 +7,17 @@ import pytest
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.table import Table
 
-from tests.inputs.forms import define, faults, fill, put, saved, says, warnings, workbook
+from tests.inputs.forms import (
+    define,
+    faults,
+    fill,
+    put,
+    saved,
+    says,
+    warnings,
+    without_matrices,
+    workbook,
+)
 from xlrla.inputs import read, read_book
 from xlrla.inputs.book import DefinedName as Name
 from xlrla.inputs.cells import Area, Grid
@@ -52,6 +62,13 @@ def test_sheets_serve_where_nothing_is_named(tables, clean, tmp_path):
     assert warnings(problem) == ["Depots - 2025: This sheet was taken to be Depots."]
     fill(book.create_sheet("Depots - 2026"), tables["Depots"])
     says(faults(read, saved(book, tmp_path)), '"Depots - 2025" and "Depots - 2026"')
+
+
+def test_an_old_matrix_is_not_guessed_at_beside_a_list_of_lanes(tables, tmp_path):
+    tables["Old transport cost"] = tables["TransportCost"]
+    lanes = [["depot", "customer", "cost", "risk"], ["D1", "C1", 1, 2]]
+    book = workbook(without_matrices(tables, Lanes=lanes), named=False)
+    assert read(saved(book, tmp_path)).lanes.origin == "lanes"
 
 
 @pytest.mark.parametrize(
@@ -108,6 +125,15 @@ def test_a_broken_name_that_is_needed_is_reported(tables, tmp_path, name, refere
     book = workbook(tables)
     refer(book, name, reference)
     says(faults(read, saved(book, tmp_path)), f"The name {name} refers to", reference)
+
+
+@pytest.mark.parametrize("deleted", [["TransportRisk"], ["TransportCost", "TransportRisk"]])
+def test_a_deleted_matrix_is_reported_by_its_broken_name(tables, tmp_path, deleted):
+    book = workbook(tables)
+    for name in deleted:
+        book.remove(book[name])
+        refer(book, name, "#REF!$A$1:$D$5")
+    says(faults(read, saved(book, tmp_path)), "The name TransportRisk refers to")
 
 
 def test_a_deleted_settings_sheet_gives_the_defaults_and_says_so(tables, tmp_path):

@@ -1,12 +1,25 @@
 """Plan files, and result sheets that were edited."""
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
 from tests.cases import BEIJING, PUBLISHED_PLAN, published_plan, tiny
-from tests.inputs.forms import csv_text, faults, from_rows, renamed, saved, says, workbook
-from xlrla.inputs import read, read_plan
+from tests.inputs.forms import (
+    csv_text,
+    faults,
+    from_rows,
+    renamed,
+    saved,
+    says,
+    tables_of,
+    workbook,
+)
+from xlrla.inputs import read, read_plan, with_settings
+from xlrla.model.evaluation import evaluate_plan
+from xlrla.model.result import Result
+from xlrla.sheets import write_plan, write_results
 
 HEADER = ["scenario", "customer", "depot", "amount"]
 
@@ -32,6 +45,38 @@ def test_the_published_plan_in_several_forms(tmp_path, form):
     assert np.array_equal(draft.normal, plan.normal)
     assert draft.outages.keys() == plan.outages.keys()
     assert all(np.array_equal(draft.outages[i], plan.outages[i]) for i in plan.outages)
+
+
+@pytest.mark.parametrize(
+    ("write", "name"), [(write_plan, "plan.csv"), (write_results, "plan.xlsx")]
+)
+def test_a_plan_that_xlrla_wrote_reads_back(tmp_path, write, name):
+    awkward = {"D2": "=1+1", "D4": "Total", "D5": "007", "R1": "7", "R2": "-北京", "R50": "Sum"}
+    beijing = from_rows(renamed(tables_of(read(BEIJING)), awkward), reserve_stock=True)
+    plan = published_plan(read(BEIJING))
+    result = Result(problem=beijing, status="feasible", evaluation=evaluate_plan(beijing, plan))
+    draft = read_plan(write(result, tmp_path / name), beijing)
+    assert np.array_equal(draft.stock, plan.stock)
+    assert np.array_equal(draft.normal, plan.normal)
+    assert np.array_equal(list(draft.outages.values()), [plan.outages[i] for i in (1, 3, 4)])
+
+
+def test_edits_to_the_result_sheets_are_the_plan(tmp_path):
+    beijing = read(BEIJING)
+    evaluation = evaluate_plan(beijing, published_plan(beijing))
+    result = Result(problem=beijing, status="feasible", evaluation=evaluation)
+    book = openpyxl.load_workbook(write_results(result, tmp_path / "results.xlsx"))
+    ((sheet, address),) = book.defined_names["XlrlaAllocation"].destinations
+    header, first, *_ = book[sheet][address]
+    depot = first[[cell.value for cell in header].index("Depot")]
+    depot.value = "D6"
+    draft = read_plan(saved(book, tmp_path), beijing)
+    assert (draft.normal[:, 0].tolist(), draft.rented[5]) == ([0, 0, 0, 0, 0, 4], True)
+    assert draft.stock is None  # The sheet's figure is from before the edit.
+    reserves = read_plan(saved(book, tmp_path), with_settings(beijing, reserve_stock=True))
+    assert reserves.stock.tolist() == [0, 90, 0, 99, 72, 4]
+    depot.value = "D7"
+    says(faults(read_plan, saved(book, tmp_path), beijing), f"{sheet}!{depot.coordinate}", '"D7"')
 
 
 def test_depots_alone(tables):

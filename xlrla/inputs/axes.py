@@ -37,7 +37,11 @@ class Axis:
 
     def has_figures(self, line: int) -> bool:
         cells = (self.cell(line, crossing) for crossing in self.crossing)
-        return any(looks_numeric(cell) or is_closed(cell) or unreadable(cell) for cell in cells)
+        return any(
+            looks_numeric(cell) or is_closed(cell) or unreadable(cell)
+            for cell in cells
+            if not is_blank(cell)
+        )
 
 
 def match_axis(

@@ -31,6 +31,7 @@ class Source:
     regions: dict[str, Region] = field(default_factory=dict)
     findings: Findings = field(default_factory=Findings)
     broken: set[str] = field(default_factory=set)  # Tables whose absence is already a fault.
+    lost: dict[str, Fault] = field(default_factory=dict)  # Faults only if the table is needed.
     remedy: str = "Add it."  # For a missing table. May hold {name} and {file}.
 
     def fail(self, table: str, *faults: Fault) -> None:
@@ -57,6 +58,8 @@ def build(source: Source, name: str, overrides: Mapping[str, Any]) -> Problem:
     given = read_lanes(source.regions, depot_rows, customer_rows, chosen, findings)
     if given is None and not source.broken & {table.name for table in LANE_TABLES}:
         findings.fault(_NO_LANES)
+    if given is None or given.lacks_matrix:
+        findings.faults += source.lost.values()
     findings.raise_faults()
     assert depot_rows and customer_rows and given
 

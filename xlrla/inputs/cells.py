@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Literal
 
 from xlrla.model.errors import Place
@@ -28,6 +29,9 @@ class Area:
 
     def holds(self, row: int, column: int) -> bool:
         return self.top <= row < self.bottom and self.left <= column < self.right
+
+
+WHOLE_SHEET = Area(0, 0, LAST_ROW, LAST_COLUMN)
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,7 +83,7 @@ class Region:
     area: Area | None = None
     neighbours: tuple[Area, ...] = ()  # Other tables on the grid, which this one cannot grow into.
 
-    @property
+    @cached_property
     def bounds(self) -> Area:
         """The area, cut down to the rows and columns that the grid has."""
         rows = self.grid.rows

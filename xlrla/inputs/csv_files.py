@@ -96,10 +96,10 @@ def _grid(table: str, path: Path, text: str) -> Grid:
     text = text.rstrip("\x1a\x00").lstrip("\ufeff")
     if "\x00" in text:
         raise refusal(path, _DAMAGED)
-    most = limits.ROWS.get(table, limits.LANES).most + limits.SPARE_ROWS
+    most = limits.of_rows(table).most + limits.SPARE_ROWS
     if max(text.count("\n"), text.count("\r")) > most:
         lines = sum(1 for _ in islice(_FILLED_LINE.finditer(text), most + 1))
-        limits.check_rows(table, lines - limits.SPARE_ROWS, Place(path.name))
+        limits.check_early(table, lines, Place(path.name))
     declared = _DECLARED.match(text)
     text = text[declared.end() :] if declared else text
     separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(text)

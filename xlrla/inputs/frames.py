@@ -15,7 +15,7 @@ def frame_grid(table: Table, frame: Any) -> Grid:
     """The index becomes columns where it says something: a matrix's labels, or named ids."""
     if not isinstance(frame, pd.DataFrame):
         raise InputError(f"{table.name} must be a pandas DataFrame, not {type(frame).__name__}.")
-    limits.check_rows(table.name, len(frame) - limits.SPARE_ROWS, Place(table.name))
+    limits.check_early(table.name, len(frame), Place(table.name))
     index, headings = frame.index, frame.columns.tolist()
     columns = [_cells(frame.iloc[:, n]) for n in range(len(headings))]
     for level, name in reversed(list(enumerate(index.names))):

@@ -26,10 +26,12 @@ _SWITCH = {
 def label(value: Any) -> str:
     """The number 101 and the text " 101" are both "101"; the text "007" stays as it is."""
     if isinstance(value, str):
-        if value.isascii() and value.isalnum():
+        if not value or (value.isascii() and value.isalnum()):
             return str(value)
         words = _UNPRINTABLE.sub(" ", unicodedata.normalize("NFC", value)).strip(SPACES)
         return " ".join(words.split())
+    if type(value) is float and value.is_integer():
+        return str(int(value))
     if value is UNCALCULATED or is_blank(value):
         return ""
     if isinstance(value, bool | np.bool_):

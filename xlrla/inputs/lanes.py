@@ -28,6 +28,7 @@ class GivenLanes:
 
     lanes: Lanes | None = None
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    lacks_matrix: bool = False
 
 
 def read_lanes(
@@ -93,7 +94,7 @@ def _from_matrices(
             matrices.append(None)
     cost, risk = matrices
     if cost is None or risk is None:
-        return GivenLanes()
+        return GivenLanes(lacks_matrix=len(filled) == 1)
     is_open = ~(cost.closed | risk.closed)
     tables = {}
     for table, matrix in zip(MATRICES, (cost, risk), strict=True):

@@ -24,7 +24,7 @@ _MERGE = "Merge customers that lie close together, or plan one region at a time.
 
 FILE_SIZE = Limit(100, "MB for a file", "Take out what is not input.")
 UNPACKED_SIZE = Limit(1_000, "MB for a workbook once unpacked", _COPY)
-PART_SIZE = Limit(100, "MB for a workbook's text, styles or names once unpacked", _COPY)
+PART_SIZE = Limit(100, "MB for a workbook's text, its styles or any one row, once unpacked", _COPY)
 SHEET_CELLS = Limit(
     10_000_000,
     "cells from A1 to the last filled row and column",
@@ -48,5 +48,9 @@ ROWS = {
 SPARE_ROWS = 1_000  # Titles, notes and totals, which an early count cannot tell from data.
 
 
-def check_rows(table: str, count: int, place: Place) -> None:
-    ROWS.get(table, LANES).check(count, place)
+def of_rows(table: str) -> Limit:
+    return ROWS.get(table, LANES)
+
+
+def check_early(table: str, filled_rows: int, place: Place) -> None:
+    of_rows(table).check(filled_rows - SPARE_ROWS, place)

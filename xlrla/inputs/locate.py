@@ -36,18 +36,13 @@ class Locator:
     def case(self) -> Source:
         for name in TABLES:
             self._anchor(name)
-        has_lanes = any(table.name in self.anchors for table in LANE_TABLES)
+        ways = [table for table in LANE_TABLES if table.name in self.anchors]
         for name, table in TABLES.items():
-            is_needed = table in (DEPOTS, CUSTOMERS) or (table in LANE_TABLES and not has_lanes)
+            # Once lanes are given in one way, only a second matrix is still to be looked for.
+            is_wanted = table not in LANE_TABLES or all(table.entry and way.entry for way in ways)
             if name in self.dead:
-                # Deleting a sheet that a case does not use leaves its name broken.
-                if is_needed or self.directory.sheet(name):
-                    self.source.fail(name, self.dead[name])
-                elif table is SETTINGS_TABLE:
-                    self.source.findings.warn(f"{self.dead[name].message} The defaults were used.")
-            elif name not in self.anchors and (
-                table not in (TABLES["Lanes"], TABLES["Roads"]) or is_needed
-            ):
+                self._report_dead(table)
+            elif is_wanted and name not in self.anchors:
                 self._guess_sheet(table)
         return self._with_regions()
 
@@ -60,33 +55,37 @@ class Locator:
 
     def _anchor(self, name: str) -> None:
         directory, findings = self.directory, self.source.findings
-        entries = directory.named(name)
-        if entries and "!" in entries[0].name:  # Only sheets define it.
-            entries = [entry for entry in entries if directory.resolve(entry.refers_to)] or entries
-            if len({directory.resolve(entry.refers_to) for entry in entries}) > 1:
-                message = (
-                    f"The name {name} is defined on several sheets: "
-                    f"{listing(entry.name for entry in entries)}. Keep one in the Name Manager."
+        entries, anchor = directory.named(name), directory.find(name)
+        rivals = [e.name for e in entries if directory.resolve(e.refers_to) not in (anchor, None)]
+        if anchor is None:
+            if entries:
+                self.dead[name] = Fault(
+                    f"The name {name} refers to {quoted(entries[0].refers_to)}, which is no block "
+                    "of cells in this workbook. Point it at the table in Formulas > Name Manager."
                 )
-                self.source.fail(name, Fault(message))
-                return
-        if not entries:
-            anchor = directory.table(name) or directory.sheet(name)
-        elif (anchor := directory.resolve(entries[0].refers_to)) is None:
-            self.dead[name] = Fault(
-                f"The name {name} refers to {quoted(entries[0].refers_to)}, which is not a block "
-                "of cells in this workbook. Point it at the table in Formulas > Name Manager."
+        elif rivals and "!" in entries[0].name:
+            message = (
+                f"The name {name} is defined on several sheets: "
+                f"{listing([entries[0].name, *rivals])}. Keep one in Formulas > Name Manager."
             )
+            self.source.fail(name, Fault(message))
         else:
-            place = Place(anchor.sheet, anchor.sheet, "A1")
-            if anchor.area is None:
-                findings.warn(f"The name {name} is a formula, so its whole sheet was read.", place)
-            if copies := [
-                e.name for e in entries if directory.resolve(e.refers_to) not in (anchor, None)
-            ]:
-                findings.warn(f"{name} was read from here, and not from {listing(copies)}.", place)
-        if anchor:
             self.anchors[name] = anchor
+            place = Place(anchor.sheet, anchor.sheet, "A1")
+            if entries and anchor.area is None:
+                findings.warn(f"The name {name} is a formula, so its whole sheet was read.", place)
+            if rivals:
+                findings.warn(f"{name} was read from here, and not from {listing(rivals)}.", place)
+
+    def _report_dead(self, table: Table) -> None:
+        """Deleting a sheet that a case does not use leaves its name broken, which does no harm."""
+        fault = self.dead[table.name]
+        if self.directory.sheet(table.name) or table in (DEPOTS, CUSTOMERS):
+            self.source.fail(table.name, fault)
+        elif table is SETTINGS_TABLE:
+            self.source.findings.warn(f"{fault.message} The defaults were used.")
+        else:
+            self.source.lost[table.name] = fault
 
     def _guess_sheet(self, table: Table) -> None:
         """A sheet such as "Depots - 2025" serves, if it is the only one of its kind."""

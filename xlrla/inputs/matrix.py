@@ -60,7 +60,7 @@ def read_matrix(
     ]
     inside, joined, _ = rows_of(region, top, [left, *columns])
     rows = inside + joined
-    limits.check_rows(table.name, len(rows) - limits.SPARE_ROWS, grid.whole)
+    limits.check_early(table.name, len(rows), grid.whole)
     across = Axis(grid, "column", columns, top, rows, region.bounds.right)
     down = Axis(grid, "row", rows, left, columns, region.bounds.bottom)
 
@@ -101,21 +101,21 @@ def _find_corner(region: Region, depots: Ids, customers: Ids) -> tuple[int, int]
     # Where ids are numbers, a row of figures can match too. The header comes first.
     top = next(row for row, score in scores.items() if 2 * score >= best)
     heads = {n: label(grid.at(top, n)) for n in span}
-    others = [
-        n
-        for n in span
-        if n == span[0] or ((heads[n] or n < span[0] + 20) and not matches([heads[n]]))
-    ]
+    first = next(n for n in span[1:] if matches([heads[n]]))
+    after = [n for n in span if n > first and heads[n] and not matches([heads[n]])]
     below = range(top + 1, bounds.bottom)
 
     def likeness(column: int) -> tuple[int, bool, int]:
         """A column of row numbers can match too. It stands before the ids, and is not so headed."""
-        texts = [label(cell) for cell in grid.column(column, below)]
-        return matches(texts), bool(_ID_HEADING.search(heads[column])), column
+        count = matches([label(cell) for cell in grid.column(column, below)])
+        return (
+            (count, bool(_ID_HEADING.search(heads[column])), column)
+            if count
+            else (0, False, -column)
+        )
 
-    left = max(others[:20] + others[-1:], key=likeness)
-    if not likeness(left)[0]:
-        left = span[0]
+    before = [n for n in range(span[0], first) if not matches([heads[n]])][-10:]
+    left = max({*before, span[0], *after[-3:]}, key=likeness)
     return top, left
 
 

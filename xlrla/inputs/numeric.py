@@ -137,13 +137,9 @@ def _check(cells: NumberCells, numbers: Floats, findings: Findings) -> None:
         sorted(wrong), lambda n: Fault(_why(column, values[n], numbers[n]), cells.place(n))
     )
     numbers[outside] = np.nan
-    texts = [value for value in values if isinstance(value, str)]
-    if spelling.currency(" ".join(texts)):
-        signs = {spelling.currency(value): n for n, value in enumerate(values) if numbers[n] >= 0}
-        signs.pop("", None)
-        if len(signs) > 1:
-            message = f"{column.words} is given in {listing(signs)}. Use one currency throughout."
-            findings.fault(message, cells.place(max(signs.values())))
+    if len(signs := spelling.currencies(values)) > 1:
+        message = f"{column.words} is given in {listing(signs)}. Use one currency throughout."
+        findings.fault(message, cells.place(max(signs.values())))
 
 
 def _why(column: Column, value: Any, number: float) -> str:

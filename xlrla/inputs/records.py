@@ -122,7 +122,10 @@ def read_records(
     if header is None:
         if next(header_candidates(region), -1) >= region.bounds.top:
             names = listing(column.name for column in table.columns if column.required)
-            message = f"{table.name} has no header row. Head its columns {names}."
+            message = (
+                f"{table.name} has no header row. Head its columns {names}, "
+                "or if this is not input, give it another name."
+            )
             findings.faults.append(headless(region, message))
         return None
     records = Records(table, region.grid, header, data_rows(region, table, header, known, findings))

@@ -37,7 +37,13 @@ class Directory:
         own = [
             entry for entry in self.names if letters(entry.name.rpartition("!")[2]) == letters(name)
         ]
-        return sorted(own, key=lambda entry: "!" in entry.name)
+        return sorted(own, key=lambda entry: ("!" in entry.name, "#REF!" in entry.refers_to))
+
+    def find(self, name: str) -> Anchor | None:
+        """By a name if there is one, even a broken one; else by an Excel table; else by a sheet."""
+        if entries := self.named(name):
+            return self.resolve(entries[0].refers_to)
+        return self.table(name) or self.sheet(name)
 
     def table(self, name: str) -> Anchor | None:
         return next((at for own, at in self.tables.items() if letters(own) == letters(name)), None)

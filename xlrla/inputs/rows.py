@@ -27,7 +27,7 @@ def data_rows(
     sieve = _Sieve(grid, table, header, known)
     inside, joined, apart = rows_of(region, header.row, sieve.columns)
     filled = inside + joined
-    limits.check_rows(table.name, len(filled) - limits.SPARE_ROWS, grid.whole)
+    limits.check_early(table.name, len(filled), grid.whole)
     rows: list[int] = []
     skipped = {}
     for n, row in enumerate(filled):
@@ -35,7 +35,7 @@ def data_rows(
             skipped[row] = kind
         else:
             rows.append(row)
-    limits.check_rows(table.name, len(rows), grid.whole)
+    limits.of_rows(table.name).check(len(rows), grid.whole)
 
     findings.warn_each(skipped, lambda row: sieve.about([row], f"skipped as {skipped[row]}."))
     if added := [row for row in joined if row not in skipped]:

@@ -49,9 +49,12 @@ def readings(values: Sequence[Any], percent: bool) -> tuple[Floats, Floats]:
     return pairs[:, 0].copy(), pairs[:, 1].copy()
 
 
-def currency(value: Any) -> str:
-    found = _CURRENCY.search(value) if isinstance(value, str) else None
-    return found[0] if found else ""
+def currencies(values: Sequence[Any]) -> dict[str, int]:
+    """Each currency that is named, with the position of a value that names it."""
+    if _PLAIN_COLUMN.fullmatch("".join([value for value in values if type(value) is str])):
+        return {}
+    texts = ((n, value) for n, value in enumerate(values) if isinstance(value, str))
+    return {found[0]: n for n, text in texts if (found := _CURRENCY.search(text))}
 
 
 def _plain_readings(texts: Sequence[str]) -> tuple[Floats, Floats]:

@@ -1,10 +1,13 @@
 """An .xlsx or .xlsm file as a Book. Calamine reads the values, and the package has the rest."""
 
+import io
 import posixpath
 import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
+from dataclasses import replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
@@ -14,9 +17,10 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from xlrla.inputs import limits
 from xlrla.inputs.book import Book, DefinedName, ExcelTable
-from xlrla.inputs.cells import Grid
+from xlrla.inputs.cells import WHOLE_SHEET, Area, Grid
 from xlrla.inputs.disk import opening, refusal, size_checked
-from xlrla.inputs.sheet_scan import scan_sheet
+from xlrla.inputs.references import Directory
+from xlrla.inputs.sheet_scan import SheetScan
 from xlrla.model.errors import InputError, Place
 
 _SAVE_AS = "Open it in Excel, and save it as an Excel Workbook (.xlsx)."
@@ -24,6 +28,14 @@ _DAMAGED = (
     "The workbook is damaged or cut short. Copy it again from where it came, "
     "or let Excel repair it and save it."
 )
+_SHARED_PARTS = {
+    "[content_types].xml",
+    "_rels/.rels",
+    "xl/_rels/workbook.xml.rels",
+    "xl/sharedstrings.xml",
+    "xl/styles.xml",
+    "xl/workbook.xml",
+}
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -98,7 +110,7 @@ class _WorkbookFile:
             if attribute.endswith("}id") and link in worksheets
         }
         # Calamine loads these whole. Unpacking them here first shows that their sizes are true.
-        for part in {"xl/sharedstrings.xml", "xl/styles.xml"} & self.parts.keys():
+        for part in _SHARED_PARTS & self.parts.keys():
             self._bytes(part)
         self.reader = CalamineWorkbook.from_filelike(stack.enter_context(path.open("rb")))
 
@@ -124,11 +136,13 @@ class _WorkbookFile:
 
     def values(self, sheet: str) -> Grid:
         with _reading(self.path):
+            scan = SheetScan(sheet, self._input_areas.get(sheet, {}), self._stores_zeros())
             with self.package.open(self.parts[self.sheets[sheet]]) as stream:
-                hidden = scan_sheet(stream, Place(sheet, sheet, "A1"), self._stores_zeros())
-            cells = self.reader.get_sheet_by_name(sheet)
+                scan.run(stream)
+            reader = self._reader_with(sheet, scan.kept) if scan.is_shortened else self.reader
+            cells = reader.get_sheet_by_name(sheet)
             rows: list[list[Any]] = cells.to_python(skip_empty_area=False)
-        for (row, column), value in hidden.items():
+        for (row, column), value in scan.hidden.items():
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = value
@@ -139,6 +153,28 @@ class _WorkbookFile:
                     if left < len(below):
                         below[left] = text
         return Grid(sheet, rows)
+
+    @cached_property
+    def _input_areas(self) -> dict[str, dict[str, Area]]:
+        """By sheet and table, so that too many rows are refused before they are read."""
+        directory = Directory(self)
+        areas: dict[str, dict[str, Area]] = {}
+        for table in limits.ROWS:
+            if anchor := directory.find(table):
+                areas.setdefault(anchor.sheet, {})[table] = anchor.area or WHOLE_SHEET
+        for sheet, own in areas.items():
+            if list(own) == [sheet]:  # On a table's own sheet, rows below its range are its too.
+                own[sheet] = replace(own[sheet], bottom=WHOLE_SHEET.bottom)
+        return areas
+
+    def _reader_with(self, sheet: str, content: list[bytes]) -> CalamineWorkbook:
+        """A reader of a copy in memory that has just this sheet, with this content."""
+        with zipfile.ZipFile(copy := io.BytesIO(), "w") as package:
+            for part in _SHARED_PARTS & self.parts.keys():
+                package.writestr(self.parts[part].filename, self._bytes(part))
+            package.writestr(self.parts[self.sheets[sheet]].filename, b"".join(content))
+        copy.seek(0)
+        return CalamineWorkbook.from_filelike(copy)
 
     def _stores_zeros(self) -> bool:
         """XlsxWriter stores 0 for each formula, and marks the file so. Excel removes the mark."""
