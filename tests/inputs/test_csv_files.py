@@ -65,6 +65,12 @@ def test_separators_and_line_ends(tables, clean, tmp_path, form):
     assert read(write_folder(tmp_path / "case", tables, **form)).fingerprint == clean
 
 
+def test_commas_in_a_title_do_not_make_a_comma_separated_file(tables, clean, folder):
+    title = "Depots, May, 2025\nChecked, and, as ever, provisional\n"
+    (folder / "depots.csv").write_text(title + csv_text(tables["Depots"], ";", decimal=","))
+    assert read(folder).fingerprint == clean
+
+
 def test_a_declared_separator_does_not_shift_the_line_numbers(tables, folder):
     tables["Depots"][2][1] = -1
     (folder / "depots.csv").write_text("sep=;\n\n" + csv_text(tables["Depots"], ";"))

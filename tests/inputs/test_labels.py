@@ -64,6 +64,11 @@ def test_spaces_are_trimmed_and_that_is_said(tables, clean, padded):
     says(warnings(problem), "Customers!A3", "trimmed")
 
 
+@pytest.mark.parametrize("nothing", ["\x00", "\u2000", "\u200b\xa0"])
+def test_an_id_that_shows_as_nothing_is_blank(tables, nothing):
+    says(faults(from_rows, renamed(tables, {"C1": nothing})), "Customers!A2", "ID is blank")
+
+
 def test_an_accent_matches_however_it_is_encoded(tables):
     tables = renamed(tables, {"C1": "Kö"})
     tables["Customers"][1][0] = "Ko\u0308"

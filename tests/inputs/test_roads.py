@@ -89,6 +89,13 @@ def test_ids_serve_as_nodes_where_the_roads_use_them(tables):
     says(warnings(problem), "each id was taken as its node")
 
 
+def test_nodes_that_are_nearly_alike(tables):
+    roads = [(("1.0", "Hub"), 1, 1), (("hub", "2.0"), 1, 1)]
+    found = warnings(from_rows(network(tables, roads, [1] * 3, [2] * 4)))
+    says(found, "Depots!G2", '"1" was taken to be "1.0"')
+    says(found, "Roads!", '"Hub" and "hub" were read as different')
+
+
 def least_by_relaxing(arcs, start):
     """Bellman and Ford's method, on pairs of risk and length."""
     best, before = {start: (0, 0)}, None

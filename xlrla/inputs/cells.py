@@ -8,7 +8,11 @@ from typing import Any, Literal
 from xlrla.model.errors import Place
 
 LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
-SPACES = " \t\r\n\xa0\u2002\u2003\u2007\u2009\u200b\u200e\u200f\u202f\u2060\u3000\ufeff"
+# All that shows as nothing: control characters, spaces of any width, and marks of direction.
+SPACES = (
+    "".join(map(chr, [*range(0x21), *range(0x2000, 0x2010)]))
+    + "\x7f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u2060\u3000\ufeff"
+)
 
 
 class Uncalculated:

@@ -17,7 +17,7 @@ from xlrla.inputs.labels import letters, nearest, quoted
 from xlrla.inputs.schema import TABLES
 from xlrla.model.errors import InputError, Place
 
-SUFFIXES = (".csv", ".tsv", ".txt")  # In order of preference.
+SUFFIXES = (".csv", ".tsv", ".txt")
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*(?=[\r\n])', re.IGNORECASE)
 _DAMAGED = "This is not a text file, or it is damaged. Save it again as CSV UTF-8."
@@ -139,7 +139,7 @@ def _separator(text: str) -> str:
         except csv.Error:
             return 0, 0
         del widths[1]
-        return widths.total(), max(widths.values(), default=0)
+        return max(widths.values(), default=0), widths.total()
 
     best = max(_SEPARATORS, key=score)
     return best if score(best)[0] else ","

@@ -15,7 +15,9 @@ from xlrla.inputs.cells import SPACES, UNCALCULATED, is_blank
 
 _ERROR = re.compile(r"#(N/[ABD]|NV|Н/Д|GETTING_DATA|[¡¿]?[^\W\d][\w/.]*[!?])|Err:\d{3}")
 _BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
-_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
+_CONTROL = re.compile(r"[\x00-\x1f\x7f]")
+_NO_CHARACTER = re.compile(r"[\ud800-\udfff\ufffe\uffff]")
+_WHOLE = re.compile(r"^(\d+)\.0$")
 _DATES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
 _SWITCH = {
     **dict.fromkeys(("yes", "y", "true", "1", "on", "ja", "wahr", "oui", "vrai", "是"), True),
@@ -28,8 +30,8 @@ def label(value: Any) -> str:
     if isinstance(value, str):
         if not value or (value.isascii() and value.isalnum()):
             return str(value)
-        words = _UNPRINTABLE.sub(" ", unicodedata.normalize("NFC", value)).strip(SPACES)
-        return " ".join(words.split())
+        words = _NO_CHARACTER.sub("\ufffd", unicodedata.normalize("NFC", value.strip(SPACES)))
+        return " ".join(_CONTROL.sub(" ", words).split())
     if type(value) is float and value.is_integer():
         return str(int(value))
     if value is UNCALCULATED or is_blank(value):
@@ -107,21 +109,26 @@ def suggestion(text: str, choices: Iterable[str]) -> str:
     return f' Did you mean "{match}"?' if match else ""
 
 
+def loosely(text: str) -> str:
+    """An id without its case, and without the .0 that programs add to whole numbers."""
+    return _WHOLE.sub(r"\1", text) if text.endswith(".0") else text.casefold()
+
+
 class Ids:
-    """Finds an id's position: as it is written, or else in another case if only one fits."""
+    """Finds an id's position: as it is written, or else loosely if only one fits."""
 
     def __init__(self, ids: Sequence[str]) -> None:
         self.ids = ids
         self.exact = {own: n for n, own in reversed(list(enumerate(ids))) if own}
         self.folded: dict[str, int] = {}
         for own, n in self.exact.items():
-            self.folded[own.casefold()] = -1 if own.casefold() in self.folded else n
+            self.folded[loosely(own)] = -1 if loosely(own) in self.folded else n
 
     def find(self, text: str) -> int:
         """-1 for none. CSV files guard an id such as =1+1 with an apostrophe."""
         if text in self.exact:
             return self.exact[text]
-        return self.exact.get(text.removeprefix("'"), self.folded.get(text.casefold(), -1))
+        return self.exact.get(text.removeprefix("'"), self.folded.get(loosely(text), -1))
 
     def count(self, texts: Iterable[str]) -> int:
         return len({self.find(text) for text in texts} - {-1})

@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from xlrla.inputs.cells import Region, is_blank
+from xlrla.inputs.cells import Region
 from xlrla.inputs.derived import require_rates
 from xlrla.inputs.findings import Findings
-from xlrla.inputs.labels import Ids, quoted
+from xlrla.inputs.labels import Ids
 from xlrla.inputs.matrix import is_filled, read_matrix
 from xlrla.inputs.numeric import is_closed
 from xlrla.inputs.records import Records, read_records
 from xlrla.inputs.schema import CLOSED, LANES, ROADS, TRANSPORT_COST, TRANSPORT_RISK
 from xlrla.inputs.settings import Chosen
-from xlrla.model.errors import Fault
+from xlrla.inputs.whereabouts import place_on_roads, require_coordinates
 from xlrla.model.problem import Lanes
 from xlrla.model.wording import listing
 
@@ -65,13 +65,10 @@ def read_lanes(
         return _from_list(listed, Ids(depots["id"]), Ids(customers["id"]), findings)
     require_rates("roads" if roads else "coordinates", chosen, findings)
     if roads:
-        nodes = Ids(list(dict.fromkeys(roads["from"] + roads["to"])))
-        for sites in (depots, customers):
-            if roads.has("from") and roads.has("to"):
-                _place_at_nodes(sites, nodes, findings)
+        place_on_roads(roads, depots, customers, findings)
         return GivenLanes(tables={ROADS.name: roads.frame()})
     for sites in (depots, customers):
-        _require_coordinates(sites, findings)
+        require_coordinates(sites, findings)
     return GivenLanes()
 
 
@@ -122,40 +119,3 @@ def _from_list(records: Records, depots: Ids, customers: Ids, findings: Findings
     table = records.frame()[kept].reset_index(drop=True)
     lanes = Lanes(cost=cost, risk=risk, is_open=is_open, origin="lanes")
     return GivenLanes(lanes, {LANES.name: table})
-
-
-def _place_at_nodes(sites: Records, nodes: Ids, findings: Findings) -> None:
-    if not any(sites["node"]) and all(own in nodes.exact for own in sites["id"]):
-        sites.values["node"] = sites["id"]
-        message = f"{sites.table.name} gives no nodes, so each id was taken as its node."
-        findings.warn(message, sites.place("node"))
-    elif not sites.has("node"):
-        message = f"With Roads, {sites.table.name} needs the column node: where each one stands."
-        findings.fault(message, sites.place("node"))
-    else:
-        findings.fault_each(
-            (n for n, cell in enumerate(sites.cells("node")) if is_blank(cell)),
-            lambda n: Fault(
-                f"Node is blank. Type the node of Roads at which {quoted(sites['id'][n])} stands.",
-                sites.place("node", n),
-            ),
-        )
-        found = sites.positions("node", nodes, "Roads", findings)
-        sites.values["node"] = [nodes.ids[at] if at >= 0 else "" for at in found]
-
-
-def _require_coordinates(sites: Records, findings: Findings) -> None:
-    why = "With no matrices, Lanes or Roads, lanes are estimated from coordinates"
-    for column in ("latitude", "longitude"):
-        if not sites.has(column):
-            message = f"{why}, but {sites.table.name} has no column {column}. Add it."
-            findings.fault(message, sites.place(column))
-    findings.fault_each(
-        (
-            (column, n)
-            for column in filter(sites.has, ("latitude", "longitude"))
-            for n, cell in enumerate(sites.cells(column))
-            if is_blank(cell)
-        ),
-        lambda at: Fault(f"{why}, but this {at[0]} is blank. Fill it in.", sites.place(*at)),
-    )

@@ -25,7 +25,6 @@ _ID_HEADING = re.compile(r"customer|depot|\bid\b", re.IGNORECASE)
 class Matrix:
     values: Floats
     closed: Flags
-    corner: Place
 
 
 def is_filled(region: Region) -> bool:
@@ -77,7 +76,7 @@ def read_matrix(
 
     body = _read_body(region, table, list(of_row.values()), list(of_column.values()), findings)
     shape = (len(depots.ids), len(customers.ids))
-    matrix = Matrix(np.full(shape, np.nan), np.zeros(shape, bool), corner)
+    matrix = Matrix(np.full(shape, np.nan), np.zeros(shape, bool))
     for whole, part in zip((matrix.values, matrix.closed), body, strict=True):
         whole[np.ix_(list(of_depot), list(of_customer))] = part if turned else part.T
     return matrix

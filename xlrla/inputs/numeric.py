@@ -62,7 +62,7 @@ def _choose(cells: NumberCells, marks: set[int], decimal_point: bool, findings: 
     doubtful = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
     if not doubtful.any():
         return numbers
-    sure = np.abs(numbers[~doubtful & np.isfinite(numbers) & (numbers != 0)])
+    sure = np.abs(numbers[~doubtful & (np.abs(numbers) <= LARGEST) & (numbers != 0)])
     span = (sure.min() / 10, sure.max() * 10) if len(sure) > 1 else None
     guessed, undecided = [], []
     for n in np.flatnonzero(doubtful).tolist():
