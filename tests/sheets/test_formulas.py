@@ -1,7 +1,9 @@
 """The sheets' formulas, calculated by LibreOffice after edits such as a planner makes."""
 
+import shutil
 import subprocess
 from dataclasses import replace
+from pathlib import Path
 from unittest import mock
 
 import openpyxl
@@ -188,6 +190,12 @@ def test_a_blank_template_that_is_filled_in_and_sorted_keeps_figures_with_their_
 def test_figures_that_lose_their_customer_pass_to_no_other(calculated):
     with pytest.raises(InputError, match="Transport cost!A5"):
         read(calculated["a row cleared"])
+
+
+def test_a_workbook_that_another_program_saved_takes_new_results(calculated, tmp_path):
+    path = Path(shutil.copy(calculated["a setting changed"], tmp_path))
+    titles = stored(path).sheetnames
+    assert stored(write_into(samples.awkward(), path)).sheetnames == titles
 
 
 def test_no_page_shows_hashes_or_an_error_value(originals, tmp_path):

@@ -172,8 +172,17 @@ def test_a_setting_given_as_a_flag_does_not(tmp_path):
 
 def add_own_chart(path):
     write_into(RESULT, path)
-    drawing = "xl/drawings/drawing2.xml"
-    rewrite(path, {drawing: parts(path)[drawing].replace(b'descr="xlrla', b'descr="mine', 1)})
+    chart = "xl/charts/chart2.xml"
+    rewrite(path, {chart: parts(path)[chart].replace(b"!$AB$", b"!$B$")})
+
+
+def add_own_shape(path):
+    write_into(RESULT, path)
+    mine = parts(path)["xl/drawings/drawing1.xml"]
+    shape = next(each for each in mine.split(b"<xdr:twoCellAnchor") if b"A shape" in each)
+    drawing, end = "xl/drawings/drawing2.xml", b"</xdr:wsDr>"
+    added = b"<xdr:twoCellAnchor" + shape.removesuffix(end) + end
+    rewrite(path, {drawing: parts(path)[drawing].replace(end, added)})
 
 
 def protect(path):
@@ -186,6 +195,7 @@ def protect(path):
     ("change", "words"),
     [
         (add_own_chart, "holds a chart, shape, note or table of yours"),
+        (add_own_shape, "holds a chart, shape, note or table of yours"),
         (protect, "structure is protected"),
         (lambda path: rewrite(path, {"_xmlsignatures/sig1.xml": b"<a/>"}), "signed"),
         (lambda path: path.write_bytes(path.read_bytes()[:900]), "damaged"),
@@ -248,8 +258,9 @@ def test_workbooks_saved_by_real_programs_stay_whole(tmp_path, source):
                 for letter, content in zip("ABCDEF", row, strict=False):
                     sheet[f"{letter}{n}"].value = content
         book.save()
-    before, known = parts(path), findings(path)
+    before = parts(path)
     write_into(RESULT, path)
     assert_kept(before, path)
-    assert findings(path) <= known
+    found = findings(path)
+    assert not found or found <= findings(source)
     assert (read_plan(path, read(path)).normal == RESULT.evaluation.plan.normal).all()

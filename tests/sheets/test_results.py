@@ -1,4 +1,6 @@
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -12,7 +14,15 @@ from xlrla.inputs.derived import great_circle
 from xlrla.model.errors import Fault, OutputError, Place
 from xlrla.model.evaluation import evaluate_plan
 from xlrla.model.result import Result
-from xlrla.sheets import measure, result_sheets, write_plan, write_results
+from xlrla.sheets import (
+    measure,
+    result_sheets,
+    template_sheets,
+    workbook_bytes,
+    write_plan,
+    write_results,
+)
+from xlrla.sheets.layout import Sheet
 
 
 @pytest.fixture
@@ -135,6 +145,33 @@ def test_notes_breaches_and_every_warning_are_shown(written):
     for sentence in ("Mind this.", "depots.csv: Doubt 0.", "And 3 more", "over the budget"):
         assert sentence in text(book["Summary"])
     assert "Doubt 8." in text(book["Warnings"])
+
+
+@pytest.mark.parametrize(
+    "rented", [(False, False, False), (True, False, False), (True, False, True)]
+)
+def test_an_edited_plan_that_makes_no_sense_is_still_laid_out(written, rented):
+    result = samples.shared_supply()
+    plan = replace(result.evaluation.plan, rented=np.array(rented))
+    evaluation = evaluate_plan(result.problem, plan)
+    book = written(replace(result, status="infeasible", evaluation=evaluation))
+    assert evaluation.breaches[0].message in text(book["Summary"])
+    assert value(book, "XlrlaDepotCount") == sum(rented)
+
+
+def test_more_rows_than_excel_has_are_refused_not_cut_off():
+    sheet = Sheet("Long")
+    sheet.put(1_048_575, 0, [["last"], ["one more"]])
+    with pytest.raises(OutputError, match="1,048,577 rows"):
+        workbook_bytes([sheet])
+
+
+def test_the_manual_lists_every_named_cell_and_sheet():
+    manual = (Path(__file__).parents[2] / "docs" / "workbook.md").read_text(encoding="utf-8")
+    sheets = result_sheets(samples.infeasible(samples.by_road())) + template_sheets()
+    names = {name for sheet in sheets for name in sheet.names if name.startswith("Xlrla")}
+    assert set(re.findall(r"`(Xlrla\w+)`", manual)) == names | {"XlrlaFormat"}
+    assert [sheet.name for sheet in sheets if f"`{sheet.name}`" not in manual] == []
 
 
 def test_estimated_lanes_are_said_and_shown(written):

@@ -54,6 +54,18 @@ def test_a_template_edited_by_a_program_that_does_not_calculate_still_reads(tmp_
     assert read(path).customers.demand[0] == 5
 
 
+def test_a_depot_is_removed_as_the_manual_says(tmp_path):
+    path = write_template(tmp_path / "case.xlsx", tiny())
+    book = openpyxl.load_workbook(path)
+    book["Depots"].delete_rows(cells(book, "Depots")[2][0].row)
+    for row in (*cells(book, "TransportCost"), *cells(book, "TransportRisk")):
+        row[2].value = None
+    book.save(path)
+    problem = read(path)
+    assert problem.depots.ids == ("D1", "D3")
+    assert (problem.lanes.risk == tiny().lanes.risk[::2]).all()
+
+
 def test_the_blank_asks_only_for_what_is_missing(blank):
     with pytest.raises(InputError) as refusal:
         read(blank)

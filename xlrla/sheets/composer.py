@@ -12,7 +12,8 @@ from xlrla.sheets.printing import page_breaks
 
 NOTICE = Area(2, 0)  # Under the title and subtitle of every sheet.
 _GAP = 9.0
-_OUT_OF_SIGHT = 120.0
+WORKINGS_COLUMN = 26  # AA. Charts that read from here on are known to be xlrla's own.
+_PLAIN_WIDTH, _LABEL_WIDTH = 8.43, 24.0
 _WIDEST_PORTRAIT, _WIDEST_LANDSCAPE = 150.0, 240.0
 
 
@@ -101,11 +102,10 @@ class Composer:
         """Cells that charts and formulas read, to the right of what is seen and printed."""
         width = max(map(len, rows))
         block = [[*row, *[None] * (width - len(row))] for row in rows]
-        area = self.sheet.put(self._workings_row, self.columns + 1, block, looks.SMALL)
+        column, widths = max(WORKINGS_COLUMN, self.columns + 1), self.sheet.widths
+        area = self.sheet.put(self._workings_row, column, block, looks.SMALL)
         self._workings_row += area.height + 1
-        widths = self.sheet.widths
-        widths += [_OUT_OF_SIGHT] * (len(widths) == self.columns)
-        widths += [20.0] * (area.column + width - len(widths))
+        widths[self.columns :] = [*[_PLAIN_WIDTH] * (column - self.columns), _LABEL_WIDTH]
         return area
 
     def reserve(self, rows: int) -> Area:

@@ -7,8 +7,8 @@ from xlrla.model.result import Result
 from xlrla.model.study import Column
 from xlrla.model.wording import percent
 from xlrla.sheets import labels, looks
-from xlrla.sheets.composer import Composer
-from xlrla.sheets.layout import Area, Style
+from xlrla.sheets.composer import NOTICE, Composer
+from xlrla.sheets.layout import Area, Highlight, Style, merged
 from xlrla.sheets.notation import Notation
 
 _NO_FIGURE = "none"  # Not a blank, which a user's formula would take for 0.
@@ -29,6 +29,8 @@ class _Tile:
 def add_headline(page: Composer, result: Result) -> None:
     names, look = page.sheet.names, _VERDICT_LOOKS.get(result.status, looks.BAD)
     names["XlrlaVerdict"] = page.paragraph(result.verdict, look, looks.STRONG, height=26)
+    faded = merged([looks.QUIET, looks.PANEL])  # No green under a notice that it is out of date.
+    page.sheet.highlights.append(Highlight(names["XlrlaVerdict"], f'={NOTICE.absolute}<>""', faded))
     page.advance()
     _add_tiles(page, _main_tiles(result), _MAIN, 30)
     page.advance(4)

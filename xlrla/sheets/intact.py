@@ -4,6 +4,7 @@ import io
 import zipfile
 from collections.abc import Collection
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 _WORKBOOK, _STYLES = "xl/workbook.xml", "xl/styles.xml"
 _LISTS = ("[Content_Types].xml", "xl/_rels/workbook.xml.rels")
@@ -25,8 +26,8 @@ def check_intact(before: bytes, after: bytes, replaced: Collection[str]) -> None
             if lost:
                 raise DamageError(f"its part {part} would not have come out whole")
         for part in {*new.namelist()} - ({*old.namelist()} - {*replaced}):
-            ElementTree.fromstring(new.read(part))
-    except (KeyError, zipfile.BadZipFile, ElementTree.ParseError) as error:
+            expat.ParserCreate().Parse(new.read(part), True)
+    except (KeyError, zipfile.BadZipFile, ElementTree.ParseError, expat.ExpatError) as error:
         raise DamageError(f"the new workbook did not read back ({error})") from error
 
 

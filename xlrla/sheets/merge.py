@@ -5,15 +5,17 @@ sheets are never parsed, and new sheets go last, so that nothing that counts she
 """
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import count
 
 from pyofficeeditor import Element, OpcPackage, PyOfficeEditorError
 from pyofficeeditor.excel import Styles
 
+from xlrla.inputs.cells import column_index
 from xlrla.inputs.schema import FORMAT_NAME
+from xlrla.sheets.composer import WORKINGS_COLUMN
 from xlrla.sheets.intact import DamageError
-from xlrla.sheets.layout import CHART_MARK, Sheet
+from xlrla.sheets.layout import Sheet
 from xlrla.sheets.ownership import claim
 from xlrla.sheets.xlsx import workbook_bytes
 
@@ -214,14 +216,22 @@ def _part_of(package: OpcPackage, sheet: Element) -> str:
 def _has_additions(package: OpcPackage, sheet: str) -> bool:
     for link in package.relationships(sheet):
         kind = link.type.rpartition("/")[2]
-        if kind == "drawing":
-            if not all(_drawn_by_us(package.xml(link.target_part).root)):
-                return True
-        elif kind != "printerSettings":
+        if kind != "printerSettings" and not (
+            kind == "drawing" and _is_ours(package, link.target_part)
+        ):
             return True
     return False
 
 
-def _drawn_by_us(drawing: Element) -> Iterator[bool]:
-    for shape in drawing.descendants("cNvPr"):
-        yield any((shape.get(key) or "").startswith(CHART_MARK) for key in ("name", "descr"))
+def _is_ours(package: OpcPackage, drawing: str) -> bool:
+    """Whether it holds only charts of a sheet's workings. Names and alt text can get lost."""
+    charts = package.relationships(drawing).by_type(f"{_LINKS}/chart")
+    if len(list(package.xml(drawing).root.descendants("cNvPr"))) > len(charts):
+        return False
+    sources = [
+        source.text
+        for chart in charts
+        for source in package.xml(chart.target_part).root.descendants("f")
+    ]
+    columns = [re.search(r"!\$?([A-Z]+)\$?\d", source) for source in sources]
+    return all(found and column_index(found[1]) >= WORKINGS_COLUMN for found in columns)

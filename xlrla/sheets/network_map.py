@@ -15,10 +15,14 @@ _KM_PER_DEGREE = 111.195
 _PLOT = (0.02, 0.09, 0.96, 0.89)
 _SPARE = 1.2  # Room around the outermost sites, for labels and the scale.
 _MANY_CUSTOMERS = 120
+MOST_DEPOTS = 125  # Each takes two series, and a chart has room for 255.
 
 
-def can_map(problem: Problem) -> bool:
-    return problem.depots.located and problem.customers.located
+def can_map(result: Result) -> bool:
+    problem = result.problem
+    return (
+        problem.depots.located and problem.customers.located and len(result.rented) <= MOST_DEPOTS
+    )
 
 
 def network_map(page: Composer, area: Area, result: Result) -> None:

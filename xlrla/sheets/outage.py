@@ -71,7 +71,10 @@ class _Outage:
         stories = _stories(self.result)
         outages = page.workings(
             [["Failed depot", "First line", "Lines", "In words"]]
-            + [[failed, *lines, stories[failed]] for failed, *lines in self.lines.itertuples()]
+            + [
+                [failed, *lines, stories[failed]]
+                for failed, *lines in self.lines.loc[list(stories)].itertuples()
+            ]
         ).body
         ids, firsts, sizes, words = (outages.column_at(n).absolute for n in range(4))
         picked = f"EXACT({ids},{_PICKED.absolute})"

@@ -7,6 +7,7 @@ from xlrla.model.wording import percent
 from xlrla.sheets import labels, looks
 from xlrla.sheets.composer import Composer
 from xlrla.sheets.layout import Style
+from xlrla.sheets.network_map import MOST_DEPOTS
 from xlrla.version import __version__
 
 MOST_REMARKS = 6  # Of one kind. More would push the charts out of sight.
@@ -14,7 +15,10 @@ MAP_KEY = (
     "Large marks are rented depots, and small ones their customers in a normal round. "
     "Grey squares are depots that are not rented. North is up."
 )
-NO_MAP = "Give every depot and customer a latitude and longitude to see a map here."
+NO_MAP = (
+    "A map needs the latitude and longitude of every depot and customer, "
+    f"and shows up to {MOST_DEPOTS} rented depots."
+)
 ESTIMATED = (
     "Lanes were estimated from coordinates: straight-line distance times a detour factor. "
     "Use real routes before you commit to this plan."

@@ -51,7 +51,7 @@ def summary_sheet(result: Result) -> Sheet:
     page.advance(10)
     page.keep(_CHART_ROWS + 1)
     charts = page.reserve(_CHART_ROWS)
-    page.paragraph(remarks.MAP_KEY if can_map(problem) else remarks.NO_MAP, looks.SMALL)
+    page.paragraph(remarks.MAP_KEY if can_map(result) else remarks.NO_MAP, looks.SMALL)
     page.heading("If a depot fails", keep=len(result.rented) + 3)
     page.sheet.names["XlrlaScenarios"] = _table(page, _scenarios(result))
     page.paragraph(remarks.worst_outage(result), looks.SMALL)
@@ -156,7 +156,7 @@ def _add_charts(page: Composer, area: Area, result: Result, evaluation: Evaluati
         figures = {column.heading: [float(part) for part in parts.values()]}
         names = [_PARTS[part] for part in parts]
         bars.bar_chart(page, place, column.title(page.settings), names, figures, column.quantity)
-    if can_map(result.problem):
+    if can_map(result):
         network_map(page, left, result)
     elif result.rented:
         title = Column("Stock", "amount").title(page.settings)

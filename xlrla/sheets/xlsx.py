@@ -12,7 +12,9 @@ from xlsxwriter import Workbook
 from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
+from xlrla.inputs.cells import LAST_ROW
 from xlrla.inputs.schema import FORMAT_NAME, FORMAT_VERSION
+from xlrla.model.errors import OutputError
 from xlrla.sheets import measure, printing
 from xlrla.sheets.layout import Area, Formula, Sheet, Style, Validation, Value, merged
 from xlrla.sheets.xlsx_charts import draw_chart
@@ -77,6 +79,11 @@ def _draw_cells(book: Workbook, page: Worksheet, sheet: Sheet) -> dict[int, floa
     """Returns the heights that rows of wrapped text need, as not every program fits them."""
     areas = [block.area for block in sheet.blocks] + [area for area, _ in sheet.styles]
     shape = [max((area.corners[end] + 1 for area in areas), default=0) for end in (2, 3)]
+    if shape[0] > LAST_ROW:
+        raise OutputError(
+            f"The sheet {sheet.name} needs {shape[0]:,} rows, and Excel has {LAST_ROW:,}. "
+            "Take the plan as JSON or CSV."
+        )
     values = np.full(shape, None, dtype=object)
     for block in sheet.blocks:
         values[_slices(block.area)] = np.array(block.values, dtype=object)

@@ -56,7 +56,9 @@ def validation(area: Area, column: schema.Column) -> Validation:
     return Validation(area, formula=formula, hint=column.meaning, refusal=f"Type {wanted}.")
 
 
-def add_note(page: Composer, settings: Settings, unprinted: Sequence[Area]) -> None:
+def add_note(
+    page: Composer, settings: Settings, unprinted: Sequence[Area], first: Formula | None = None
+) -> None:
     """Say so once the headings' units are no longer those of Settings, or a print would be cut.
 
     Headings are plain text, so that programs that do not calculate can still edit the workbook.
@@ -75,5 +77,6 @@ def add_note(page: Composer, settings: Settings, unprinted: Sequence[Area]) -> N
     ]
     outside = "+".join(f'SUMPRODUCT(--({area.absolute}<>""))' for area in unprinted)
     cut = f'IF(IFERROR({outside},0)>0,"To print it all: Page Layout, Print Area, Clear.","")'
-    note = Formula("=" + "&".join([*changed, cut]), "")
+    first = first or Formula('=""', "")
+    note = Formula("&".join([first.text, *changed, cut]), first.value)
     page.sheet.put(NOTICE.row, 0, [[note]], looks.TEXT, Style(colour=palette.CAUTION))

@@ -28,7 +28,7 @@ ROOM = {
 }
 _KEY = "Grey headings are optional. Click a cell to see what belongs in it."
 _SORTING = " Sort with the arrows in the header, so that the matrices keep in step."
-_NUMBER_HINT = "Ties this row to its place in the matrices. Give an inserted row an unused number."
+_NUMBER_HINT = "Ties this row to its place in the matrices. An inserted row takes an empty row's."
 
 
 def list_sheet(table: schema.Table, frame: pd.DataFrame, settings: Settings) -> Sheet:

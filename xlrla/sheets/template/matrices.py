@@ -21,6 +21,7 @@ _TITLES = {
     schema.TRANSPORT_RISK.name: "Transport risk",
 }
 _PRINTED_DEPOTS, _PRINTED_CUSTOMERS = 8, 40
+_WAITING = "Fill in Depots and Customers first. "
 _WIDEST_DEPOT = 22.0
 
 
@@ -80,7 +81,9 @@ def matrix_sheet(
         Area(printed.height, 0, area.row + area.height - printed.height),
         Area(area.row, printed.width, 1, area.width - printed.width),
     ]
-    entry.add_note(page, settings, unprinted)
+    unlabelled = f'OR({header.column_at(1).a1}="",{Area(cells.row, 0).a1}="")'
+    waiting = Formula(f'=IF({unlabelled},"{_WAITING}","")', "" if depots.ids else _WAITING)
+    entry.add_note(page, settings, unprinted, waiting)
     return page.finish(printed)
 
 
