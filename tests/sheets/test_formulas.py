@@ -62,7 +62,7 @@ VARIANTS = {
     "a depot added": ("own", [put("Depots", 6, 0, "Nord")]),
     "a setting changed": ("own", [put("Settings", 1, 1, 5000)]),
     "an id's case changed": ("own", [put("Customers", 11, 0, "c11")]),
-    "a failed run": ("shared", [put(failure_name(), 0, 0, "It failed.")]),
+    "a failed run": ("own", [put(failure_name(), 0, 0, "It failed.")]),
     "another run since": ("shared", [put("XlrlaFingerprint", 0, 0, "other")]),
     "sorted and picked": (
         "own",

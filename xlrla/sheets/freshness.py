@@ -42,9 +42,11 @@ def with_notices(
     )
     for sheet in sheets:
         _add_notice(sheet, notice)
-    first = sheets[0]
-    cells = first.put(0, _width(first), [[problem.fingerprint], [failure or None]], _UNSEEN)
-    first.names |= {stamp: cells.row_at(0), failed: cells.row_at(1), _name("Notice", study): NOTICE}
+    # A copy of a sheet gets names of its own, and would go on agreeing with itself.
+    holder = copy or sheets[0]
+    cells = holder.put(0, _width(holder), [[problem.fingerprint, failure or None]], _UNSEEN)
+    holder.names |= {stamp: cells.column_at(0), failed: cells.column_at(1)}
+    sheets[0].names[_name("Notice", study)] = NOTICE
     return [*sheets, copy] if copy else list(sheets)
 
 

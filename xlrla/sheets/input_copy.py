@@ -40,7 +40,8 @@ def input_copy(book: Book, title: str, name: str) -> Sheet | None:
     if not left:
         return None
     total = Formula(f"=SUM({Area(_COUNTS_ROW, 0, 1, left).absolute})", 0)
-    sheet.names[name] = sheet.put(0, 0, [[total, _EXPLANATION]]).first
+    sheet.names[name] = sheet.put(0, 0, [[total]])
+    sheet.put(0, 3, [[_EXPLANATION]])
     return sheet
 
 

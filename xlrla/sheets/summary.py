@@ -20,7 +20,7 @@ from xlrla.sheets.layout import Area, Sheet
 from xlrla.sheets.network_map import can_map, network_map
 
 _COLUMNS, _WIDTH, _WIDEST = 8, 14.5, 30.0
-_LEFT_COLUMNS, _CHART_ROWS = 5, 24
+_MAP_SHARE, _CHART_ROWS = 0.6, 24
 _PARTS = {
     "rental": "Rental",
     "inventory": "Inventory",
@@ -110,7 +110,7 @@ def _scenarios(result: Result) -> Table:
     counts = outage_counts(result).reindex(scenarios["scenario"][1:]).set_axis(scenarios.index[1:])
     frame = scenarios.join(counts).fillna(0)
     frame["scenario"] = [
-        f"{id} fails" if n else "Normal round" for n, id in enumerate(frame["scenario"])
+        f"{name} fails" if n else "Normal round" for n, name in enumerate(frame["scenario"])
     ]
     columns = {
         "scenario": Column("Scenario"),
@@ -147,11 +147,10 @@ def _add_breakdown(page: Composer, evaluation: Evaluation) -> None:
 
 def _add_charts(page: Composer, area: Area, result: Result, evaluation: Evaluation) -> None:
     widths = np.cumsum(page.sheet.widths[:_COLUMNS])
-    split = int(np.abs(widths / widths[-1] - _LEFT_COLUMNS / _COLUMNS + 0.03).argmin()) + 1
+    split = int(np.abs(widths / widths[-1] - _MAP_SHARE).argmin()) + 1
     left, half = replace(area, width=split), area.height // 2
-    for n, (column, parts) in enumerate(
-        [(_RISK, evaluation.risk_parts), (_COST, evaluation.cost_parts)]
-    ):
+    totals = [(_RISK, evaluation.risk_parts), (_COST, evaluation.cost_parts)]
+    for n, (column, parts) in enumerate(totals):
         place = Area(area.row + n * half, split, half, area.width - split)
         figures = {column.heading: [float(part) for part in parts.values()]}
         names = [_PARTS[part] for part in parts]
