@@ -14,6 +14,7 @@ from tests.inputs.forms import (
     saved,
     says,
     tables_of,
+    warnings,
     workbook,
 )
 from xlrla.inputs import read, read_plan, with_settings
@@ -57,6 +58,7 @@ def test_a_plan_that_xlrla_wrote_reads_back(tmp_path, write, name):
     result = Result(problem=beijing, status="feasible", evaluation=evaluate_plan(beijing, plan))
     draft = read_plan(write(result, tmp_path / name), beijing)
     assert np.array_equal(draft.stock, plan.stock)
+    assert draft.warnings == ()
     assert np.array_equal(draft.normal, plan.normal)
     assert np.array_equal(list(draft.outages.values()), [plan.outages[i] for i in (1, 3, 4)])
 
@@ -92,6 +94,7 @@ def test_depots_alone(tables):
 def test_an_allocation_without_amounts_delivers_the_demand():
     draft = plan_of(["C1", "D1"], ["C2", "D2"], header=["customer", "depot"])
     assert draft.normal[:2, :2].tolist() == [[4, 0], [0, 3]]
+    says(warnings(draft), "2 customers got the whole demand")
 
 
 def test_stock_rows_give_reserves_and_empty_depots():

@@ -20,6 +20,7 @@ from xlrla.inputs.schema import PLAN, RESULT_TABLES, STOCK
 from xlrla.model.errors import Fault
 from xlrla.model.plan import NORMAL, Draft
 from xlrla.model.problem import Floats, Problem
+from xlrla.model.wording import counted
 
 
 def read_plan(plan: str | os.PathLike[str] | Book | pd.DataFrame, problem: Problem) -> Draft:
@@ -97,7 +98,7 @@ class _PlanReader:
             for name in ("depot", "customer", "amount")
         }
         deliveries = Counter((scenario, j) for scenario, _, j in rows)
-        gaps = []
+        gaps, assumed = [], []
         for n, (scenario, i, j) in enumerate(rows):
             amount, needed = amounts[n], ["depot", "customer", "amount"]
             if scenario == self.stocking:
@@ -109,6 +110,7 @@ class _PlanReader:
             else:
                 if blanks["amount"][n] and scenario == self.normal and deliveries[scenario, j] == 1:
                     needed, amount = ["depot", "customer"], self.problem.customers.demand[j]
+                    assumed.append(n)
                 self._ship(scenario, i, j, amount)
             gaps += [(name, n) for name in needed if blanks[name][n] and scenario >= 0]
         findings.fault_each(
@@ -117,6 +119,10 @@ class _PlanReader:
                 f"{at[0].capitalize()} is blank. Fill it in, or delete the row.", records.place(*at)
             ),
         )
+
+        if assumed:
+            message = f"With no amount, {counted(len(assumed), 'customer')} got the whole demand."
+            findings.warn(message, records.place("amount", assumed[0]))
 
     def _scenarios(self, records: Records) -> list[int]:
         """Without the column, rows are normal deliveries, or with no customers either, depots."""
@@ -159,4 +165,5 @@ class _PlanReader:
                     depot = quoted(self.problem.depots.ids[i])
                     findings.fault(f"{depot} has no stock. Give it for every depot, or for none.")
         findings.raise_faults()
-        return Draft(self.rented, stock, normal, dict(sorted(self.shipments.items())))
+        outages = dict(sorted(self.shipments.items()))
+        return Draft(self.rented, stock, normal, outages, tuple(findings.warnings))
