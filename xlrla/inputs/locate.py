@@ -111,7 +111,11 @@ class Locator:
             self.source.findings.warn(f"This sheet was taken to be {table.name}.", place)
 
     def _with_regions(self) -> Source:
-        known = {*self.anchors.values(), *self.directory.tables.values()}
+        directory = self.directory
+        results = (
+            directory.resolve(e.refers_to) for e in directory.names if e.name.startswith("Xlrla")
+        )
+        known = {*self.anchors.values(), *directory.tables.values(), *filter(None, results)}
         for name, anchor in self.anchors.items():
             grid = self.grid(anchor.sheet)
             others = [at.area for at in known - {anchor} if at.sheet == anchor.sheet and at.area]
