@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from xlrla.model.errors import Fault
 from xlrla.model.problem import Flags, Floats
 
 NORMAL = "normal"
@@ -26,3 +27,4 @@ class Draft:
     stock: Floats | None
     normal: Floats | None
     outages: Mapping[int, Floats]
+    warnings: tuple[Fault, ...] = ()  # What reading it skipped or assumed.

@@ -2,9 +2,9 @@
 
 import hashlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -83,6 +83,10 @@ class Problem:
         return (
             f"<Problem {self.name!r}: {len(self.depots)} depots, {len(self.customers)} customers>"
         )
+
+    def under(self, **settings: Any) -> "Problem":
+        """With other settings, which are taken on trust."""
+        return replace(self, settings=replace(self.settings, **settings))
 
     @cached_property
     def step(self) -> float:

@@ -1,0 +1,3 @@
+from xlrla.cli import main
+
+main(prog_name="xlrla")

@@ -1,0 +1,51 @@
+"""The `xlrla` command. Commands import what they need when they run, so that help is instant."""
+
+from typing import Any
+
+import click
+
+from xlrla.cli import addin, cases, solving
+from xlrla.cli.exits import BAD_INPUT, STOPPED
+from xlrla.model.errors import InputError, XlrlaError
+from xlrla.version import __version__
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """A user's mistake gets a message, never a traceback."""
+        try:
+            return super().invoke(ctx)
+        except (XlrlaError, KeyboardInterrupt) as error:
+            from xlrla.cli import terminal
+
+            if isinstance(error, InputError):
+                terminal.show_faults(error.faults)
+            else:
+                terminal.complain(str(error) or "Stopped.")
+            ctx.exit(BAD_INPUT if isinstance(error, XlrlaError) else STOPPED)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="xlrla")
+def main() -> None:
+    """Choose hazardous-materials depots, their stock, and a plan for each outage, at the least
+    risk that a budget allows.
+
+    A CASE is a workbook made by `xlrla new`, or a folder of CSV files.
+
+    \b
+    Examples:
+      xlrla demo
+      xlrla new plan.xlsx
+      xlrla solve plan.xlsx --report plan.pdf
+
+    Exit codes: 0 a plan, 1 a file could not be written, 2 bad input, 3 infeasible, 4 stopped with
+    no plan.
+    """
+
+
+for _command in (*cases.COMMANDS, *solving.COMMANDS, *addin.COMMANDS):
+    main.add_command(_command)

@@ -1,0 +1,130 @@
+"""The files that a run writes. If one cannot be written, the plan is kept somewhere else."""
+
+import json
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import combinations
+from pathlib import Path
+
+import click
+import platformdirs
+
+from xlrla import api
+from xlrla.cli import terminal
+from xlrla.files import check_not_input, check_writable, same_file
+from xlrla.model.errors import OutputError, XlrlaError
+from xlrla.model.result import Result
+from xlrla.model.study import Study
+
+
+@dataclass(frozen=True, kw_only=True)
+class Outputs:
+    out: Path | None = None
+    reports: tuple[Path, ...] = ()
+    save_plan: Path | None = None
+    in_place: bool = False
+    as_json: bool = False
+    logo: Path | None = None
+    template: Path | None = None
+    needs_pdf: bool = True  # Whether it is a failure if this machine cannot make one.
+    case: Path = Path()
+    usual: Path = Path()  # The workbook to write when none is named.
+
+    def of(self, case: Path, kind: str) -> "Outputs":
+        name = case.resolve().name if case.is_dir() else case.stem
+        return replace(self, case=case, usual=Path(f"{name}-{kind}.xlsx"))
+
+    @property
+    def workbook(self) -> Path | None:
+        return self.out or (None if self.as_json or self.in_place else self.usual)
+
+    def check(self, inputs: Sequence[Path]) -> None:
+        """Refuse now what would fail after a long solve."""
+        for path, suffix in ((self.out, ".xlsx"), (self.save_plan, ".csv")):
+            if path and path.suffix.lower() != suffix:
+                raise OutputError(f"Cannot write {path}: its name must end in {suffix}.")
+        if (self.logo or self.template) and not self.reports:
+            raise OutputError("--logo and --template are for a report: add --report FILE.")
+        paths = [path for path in (self.workbook, self.save_plan, *self.reports) if path]
+        for path in paths:
+            check_not_input(path, [*inputs, *filter(None, (self.logo, self.template))])
+            check_writable(path)
+        for one, other in combinations(paths, 2):
+            if same_file(one, other):
+                raise OutputError(f"{one} and {other} are the same file. Choose another name.")
+        for path in self.reports:
+            from xlrla.report import check_report
+
+            check_report(path, logo=self.logo, template=self.template)
+        if self.in_place:
+            if self.case.is_dir():
+                raise OutputError(f"--in-place needs a workbook, but {self.case} is a folder.")
+            check_writable(self.case)
+
+    def warn_of_earlier_results(self) -> None:
+        for path in (self.workbook, self.save_plan, *self.reports):
+            with suppress(OSError):
+                if path and path.is_file() and not same_file(path, self.case):
+                    terminal.tell(f"{path} is from an earlier run, and was not updated.")
+
+    def write(self, result: Result, studies: Sequence[Study]) -> bool:
+        """Says whether everything was written. One failure does not hold up the other files."""
+        failed = False
+        for write in self._writers(result, studies):
+            try:
+                terminal.tell(f"Wrote {write()}")
+            except XlrlaError as error:
+                terminal.complain(str(error))
+                failed = True
+        if failed and result.evaluation:
+            self._keep_elsewhere(result, studies)
+        return not failed
+
+    def _writers(self, result: Result, studies: Sequence[Study]) -> Iterator[Callable[[], Path]]:
+        if self.in_place:
+            yield partial(self._write_in_place, result, studies)
+        # With no plan there is little to write, unless it replaces results that would look current.
+        if self.workbook and (self.out or result.evaluation or self.workbook.exists()):
+            yield partial(api.write_results, result, self.workbook, studies)
+        if self.save_plan and result.evaluation:
+            yield partial(api.write_plan, result, self.save_plan)
+        elif self.save_plan:
+            terminal.tell(f"There is no plan, so {self.save_plan} was not written.")
+        for path in self.reports:
+            yield partial(self._write_report, result, path, studies)
+
+    def _write_in_place(self, result: Result, studies: Sequence[Study]) -> Path:
+        from xlrla.sheets import UnsafeWorkbookError
+
+        try:
+            return api.write_into(result, self.case, studies)
+        except UnsafeWorkbookError as error:
+            terminal.complain(str(error))
+            return api.write_results(result, self.out or self.usual, studies)
+
+    def _write_report(self, result: Result, path: Path, studies: Sequence[Study]) -> Path:
+        from xlrla.report import NoPdfMakerError
+
+        try:
+            return api.write_report(result, path, studies, logo=self.logo, template=self.template)
+        except NoPdfMakerError as error:
+            if self.needs_pdf:
+                raise
+            terminal.tell(str(error))
+            return error.html
+
+    def _keep_elsewhere(self, result: Result, studies: Sequence[Study]) -> None:
+        for parent in (None, platformdirs.user_data_path("xlrla")):
+            with suppress(OSError, OutputError):
+                if parent:
+                    parent.mkdir(parents=True, exist_ok=True)
+                folder = Path(tempfile.mkdtemp(prefix="xlrla-", dir=parent))
+                kept = api.write_results(result, folder / "results.xlsx", studies)
+                terminal.tell(f"The plan is kept in {kept}")
+                return
+        if not self.as_json:
+            terminal.tell("No file could be written anywhere, so here is the plan as JSON.")
+            click.echo(json.dumps(result.to_dict()))

@@ -1,0 +1,71 @@
+"""One run from the command line: read, check the outputs, solve, show, write."""
+
+import json
+import sys
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from xlrla import api, inputs
+from xlrla.cli import exits, terminal
+from xlrla.cli.outputs import Outputs
+from xlrla.cli.stopping import ctrl_c_as_stop
+from xlrla.model.errors import InputError
+from xlrla.model.result import Result
+from xlrla.model.study import Study
+from xlrla.studies import STUDIES
+
+
+def run(
+    case: Path,
+    outputs: Outputs,
+    settings: Mapping[str, Any],
+    study: str | None = None,
+    options: Mapping[str, Any] | None = None,
+    also: Sequence[str] = (),
+) -> None:
+    """Solve the case or run one `study` of it, then any studies in `also`, and exit."""
+    options = dict(options or {})
+    plan_file = options.get("plan")
+    outputs = outputs.of(case, study or "results")
+    try:
+        problem = inputs.read(case, **settings)
+        if plan_file:
+            options["plan"] = inputs.read_plan(plan_file, problem)
+    except InputError:
+        outputs.warn_of_earlier_results()
+        raise
+    terminal.show_warnings(problem.warnings)
+    outputs.check([case, plan_file] if plan_file else [case])
+
+    # Until the files are written, Ctrl-C only ends the solving.
+    with ctrl_c_as_stop() as stop:
+        with terminal.progress() as progress:
+            control: dict[str, Any] = {"progress": progress, "stop": stop}
+            studies = [STUDIES[study](problem, **control, **options)] if study else []
+            result = studies[0].result if study else api.solve(problem, **control)
+            for name in dict.fromkeys(also):
+                if result.evaluation and not stop.is_set():
+                    studies.append(STUDIES[name](problem, **control))
+        _show(result, studies, study is not None, outputs.as_json)
+        written = outputs.write(result, studies)
+    if study == "frontier":
+        result = next((point for point in studies[0].results if point.evaluation), result)
+    sys.exit(exits.BY_STATUS[result.status] if written else exits.FAILED)
+
+
+def _show(result: Result, studies: list[Study], of_study: bool, as_json: bool) -> None:
+    if not as_json:
+        if not of_study:
+            terminal.show_result(result)
+        for study in studies:
+            terminal.show_study(study, with_tables=of_study)
+        return
+    click.echo(json.dumps(studies[0].data if of_study else result.to_dict(), allow_nan=False))
+    if result.status != "optimal":
+        terminal.tell(str(result.diagnosis or result.verdict))
+    for study in studies:
+        if not study.complete:
+            terminal.tell(study.findings[-1])

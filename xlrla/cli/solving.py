@@ -1,0 +1,146 @@
+"""The commands that solve a case or study it."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from xlrla.cli import options
+from xlrla.model.settings import SETTINGS
+
+STUDY_NAMES = ("compare", "frontier", "alternatives", "sensitivity", "stress")
+
+
+def _run(study: str | None, case: Path, also: Sequence[str] = (), **flags: Any) -> None:
+    """What is neither a setting nor an output is an option of the study."""
+    from xlrla.cli.outputs import Outputs
+    from xlrla.cli.running import run
+
+    settings = {name: flags.pop(name) for name in SETTINGS}
+    report = flags.pop("report")
+    given = {
+        name: flags.pop(name)
+        for name in ("out", "as_json", "in_place", "save_plan", "logo", "template")
+    }
+    outputs = Outputs(reports=(report,) if report else (), **given)
+    chosen = {name: value for name, value in flags.items() if value is not None}
+    run(case, outputs, settings, study, chosen, also)
+
+
+def _command(*own: options.Decorator) -> options.Decorator:
+    return options.together(click.command(), options.case, *own, options.outputs, options.settings)
+
+
+@_command(
+    click.option(
+        "--study",
+        "also",
+        type=click.Choice(STUDY_NAMES),
+        multiple=True,
+        help="Add a study to the sheets and the report. May be repeated.",
+    )
+)
+def solve(**flags: Any) -> None:
+    """Find the best plan, and prove it.
+
+    Writes <name>-results.xlsx in the current folder, unless told otherwise.
+
+    \b
+    Examples:
+      xlrla solve plan.xlsx --report plan.pdf
+      xlrla solve plan.xlsx --budget 210000 --json
+      xlrla solve plan.xlsx --study compare --study stress --in-place
+    """
+    _run(None, **flags)
+
+
+@_command(
+    click.option(
+        "--plan",
+        type=options.PATH,
+        metavar="FILE",
+        required=True,
+        help="A plan file, or edited result sheets.",
+    )
+)
+def evaluate(**flags: Any) -> None:
+    """Check and score a plan of your own.
+
+    \b
+    Example:
+      xlrla evaluate plan.xlsx --plan today.csv
+    """
+    _run("evaluate", **flags)
+
+
+@_command()
+def compare(**flags: Any) -> None:
+    """See what planning for outages buys.
+
+    \b
+    Example:
+      xlrla compare plan.xlsx --report compare.pdf
+    """
+    _run("compare", **flags)
+
+
+@_command(
+    click.option(
+        "--margins",
+        type=options.Shares(),
+        help="The margins to try. Without it, each step at which the depots change.",
+    )
+)
+def frontier(**flags: Any) -> None:
+    """See what more budget buys.
+
+    \b
+    Examples:
+      xlrla frontier plan.xlsx
+      xlrla frontier plan.xlsx --margins 0,0.05,0.3
+    """
+    _run("frontier", **flags)
+
+
+@_command(click.option("--count", type=int, help="How many plans.  [default: 5]"))
+def alternatives(**flags: Any) -> None:
+    """List the best plans with different depots.
+
+    \b
+    Example:
+      xlrla alternatives plan.xlsx --count 3
+    """
+    _run("alternatives", **flags)
+
+
+@_command(
+    click.option("--runs", type=int, help="Random runs in each test.  [default: 20]"),
+    click.option("--seed", type=int, help="Fixes the random runs.  [default: 0]"),
+)
+def sensitivity(**flags: Any) -> None:
+    """See how sure the choice of depots is.
+
+    \b
+    Example:
+      xlrla sensitivity plan.xlsx --runs 50 --seed 7
+    """
+    _run("sensitivity", **flags)
+
+
+@_command(
+    click.option(
+        "--rises", type=options.Shares(), help="Rises in demand to try.  [default: 10%,25%,50%]"
+    )
+)
+def stress(**flags: Any) -> None:
+    """Try the plan on two outages at once, and on more demand.
+
+    \b
+    Example:
+      xlrla stress plan.xlsx --rises 20%,100%
+    """
+    _run("stress", **flags)
+
+
+COMMANDS = (solve, evaluate, compare, frontier, alternatives, sensitivity, stress)

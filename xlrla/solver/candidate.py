@@ -1,0 +1,169 @@
+"""Solving one depot set in stages, each dearer than the last and needed less often."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+from xlrla.solver.clock import Clock
+from xlrla.solver.fixed_model import FixedModel, Outcome, Solution, Wholeness
+from xlrla.solver.fixed_set import Choices, FixedSet
+from xlrla.solver.incumbent import Incumbent
+from xlrla.solver.relaxation import Guess, Relaxation, relax
+from xlrla.solver.shortcuts import Shortcuts
+
+CORE_SIZES = (4, 12, 36)
+CORE_NODES = 100
+
+
+@dataclass(frozen=True)
+class Context:
+    """What all the parts of one search share."""
+
+    incumbent: Incumbent
+    clock: Clock
+    shortcuts: Shortcuts
+    # The LP of the set that last gave the best plan, kept for breaking its ties.
+    relaxations: dict[object, Relaxation] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Candidate:
+    context: Context
+    fixed: FixedSet
+    bound: float = 0.0
+    guess: Guess = field(default_factory=Guess)
+    choices: Choices | None = None  # Fewer than the set allows, if given.
+    stage: int = 0
+    relaxation: Relaxation | None = None
+
+    @property
+    def has_sought_plan(self) -> bool:
+        return self.stage >= 2
+
+    def advance(self) -> list["Candidate"]:
+        """Do the next stage. Gives what is left to do: this set, its two cases, or nothing."""
+        if self.has_sought_plan and self.fixed.undecided:
+            return [
+                Candidate(self.context, case, self.bound, self.guess)
+                for case in self.fixed.decided()
+            ]
+        best = self.context.incumbent.best
+        stages = (
+            self._relax,
+            self._seek_plan,
+            self._relax_outages,
+            self._relax_steps,
+            self._finish,
+        )
+        self.bound = max(self.bound, stages[self.stage]())
+        self.stage += 1
+        if self.context.incumbent.best is not best and self.relaxation and not self.fixed.undecided:
+            self.context.relaxations.clear()
+            self.context.relaxations[self.fixed.key] = self.relaxation
+        return [self] if self.stage < len(stages) else []
+
+    def seek_plan(self) -> None:
+        """Do the stages that find a good plan, but none that only proves."""
+        while not self.has_sought_plan and self.bound < self.context.incumbent.cutoff:
+            self.advance()
+
+    def _relax(self) -> float:
+        clock, goal = self.context.clock, self.context.incumbent.goal
+        with clock.timing("lp"):
+            solved = relax(self.fixed, self._all_choices(), goal, self.guess, clock)
+        if not isinstance(solved, Relaxation):
+            return solved
+        self.relaxation = solved
+        return solved.bound
+
+    def _seek_plan(self) -> float:
+        """Search only the choices that the relaxation finds nearly as good as its own."""
+        incumbent, relaxation, fixed = self.context.incumbent, self.relaxation, self.fixed
+        if relaxation is None or not self.context.shortcuts.cores:
+            return -math.inf
+        if fixed.undecided:
+            if not fixed.covered and not fixed.short:
+                Candidate(
+                    self.context, fixed.decided_by(relaxation.stock), 0, self.guess
+                ).seek_plan()
+            return -math.inf
+        worthwhile = relaxation.regrets.within(incumbent.value - relaxation.bound)
+        for size in CORE_SIZES:
+            core = relaxation.regrets.core(size) & worthwhile
+            outcome = self._solve(core, incumbent.value, 0.3, Wholeness.CUSTOMERS, CORE_NODES)
+            self._offer(outcome.solution)
+            if core.holds(worthwhile):
+                return outcome.bound
+            # Close to the bound, a wider core has little to find.
+            if incumbent.value - relaxation.bound < 0.005 * incumbent.value:
+                break
+        return -math.inf
+
+    def _relax_outages(self) -> float:
+        """Keep the normal round whole and relax the outages, then plan them for its stock."""
+        fixed, incumbent = self.fixed, self.context.incumbent
+        if not fixed.network.single or fixed.normal is not None or len(fixed.failed) < 2:
+            return -math.inf
+        if not self.context.shortcuts.loose_outages:
+            return -math.inf
+        outcome = self._solve(self._open_choices(), incumbent.cutoff, 0.3, Wholeness.NORMAL_ROUND)
+        solution = outcome.solution
+        if solution and outcome.bound < incumbent.cutoff:
+            completion = replace(fixed, normal=solution.shipments[0], stock=solution.stock)
+            Candidate(self.context, completion, 0, self.guess.of_outages()).seek_plan()
+        return outcome.bound
+
+    def _relax_steps(self) -> float:
+        """Splitting steps changes nothing unless the limit binds, and then by less than one."""
+        cutoff = self.context.incumbent.cutoff
+        outcome = self._solve(self._open_choices(), cutoff, 0.6, Wholeness.CUSTOMERS)
+        self._offer(outcome.solution)
+        return outcome.bound
+
+    def _finish(self) -> float:
+        incumbent, bound = self.context.incumbent, -math.inf
+        # SCIP's tolerance can let a plan through that the evaluator refuses.
+        for strict in (False, True):
+            choices = self._open_choices()
+            outcome = self._solve(choices, incumbent.cutoff, 0.9, Wholeness.STEPS, strict=strict)
+            bound = max(bound, outcome.bound)
+            if outcome.solution is None or self._offer(outcome.solution):
+                near_enough = outcome.finished and bound >= incumbent.cutoff * (1 - 1e-6)
+                return max(bound, incumbent.cutoff) if near_enough else bound
+        return bound
+
+    def _all_choices(self) -> Choices:
+        return self.choices or self.fixed.choices()
+
+    def _open_choices(self) -> Choices:
+        """The choices that a plan below the cutoff could make."""
+        if self.relaxation is None or not self.context.shortcuts.regrets:
+            return self._all_choices()
+        cutoff = self.context.incumbent.cutoff
+        return self.relaxation.regrets.within(cutoff - self.relaxation.bound)
+
+    def _solve(
+        self,
+        choices: Choices,
+        cutoff: float,
+        share_of_gap: float,
+        wholeness: Wholeness,
+        nodes: int = -1,
+        strict: bool = False,
+    ) -> Outcome:
+        incumbent, clock = self.context.incumbent, self.context.clock
+        with clock.timing("scip"):
+            model = FixedModel(self.fixed, choices, incumbent.goal, clock, wholeness)
+            return model.solve(cutoff, incumbent.gap * share_of_gap, nodes, strict)
+
+    def _offer(self, solution: Solution | None) -> bool:
+        """Round a solution, and put it to the evaluator."""
+        incumbent, clock = self.context.incumbent, self.context.clock
+        if solution and not solution.is_whole:
+            fixed = replace(self.fixed, stock=solution.stock)
+            with clock.timing("scip"):
+                model = FixedModel(fixed, solution.roundings(), incumbent.goal, clock)
+                solution = model.solve(incumbent.value, incumbent.gap / 10, CORE_NODES).solution
+        if solution is None:
+            return False
+        with clock.timing("check"):
+            return incumbent.offer(self.fixed.plan(solution.stock, solution.shipments))

@@ -1,0 +1,164 @@
+"""Branch and bound over depot sets. Whatever has the lowest bound is worked on next."""
+
+import heapq
+import math
+from collections.abc import Collection, Iterable
+from itertools import count
+
+import numpy as np
+
+from xlrla.solver.branch import Branch, roots
+from xlrla.solver.branch_bounds import BranchBound, BranchBounder
+from xlrla.solver.candidate import Candidate, Context
+from xlrla.solver.local_search import promising_sets
+from xlrla.solver.network import DepotSet, depots_of
+from xlrla.solver.screening import in_batches, screen
+
+LANES_AT_ONCE = 200_000
+MOST_BRANCHES_AT_ONCE = 64
+LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their branch.
+BRANCH_ON = 0.7  # Split on the depot that the bound rents about this often.
+WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
+
+
+class Search:
+    def __init__(self, context: Context, excluded: Collection[DepotSet] = ()) -> None:
+        self.context, self.incumbent, self.clock = context, context.incumbent, context.clock
+        self.network, self.goal = self.incumbent.network, self.incumbent.goal
+        self.shortcuts = context.shortcuts
+        self._seen = set(excluded)
+        self._queue: list[tuple[float, int, Branch | Candidate]] = []
+        self._tickets = count()
+        self._explored = 0
+        self._unsettled = math.inf  # The least bound of the sets that SCIP could not finish.
+
+    @property
+    def bound(self) -> float:
+        """No plan scores below this."""
+        waiting = self._queue[0][0] if self._queue else math.inf
+        return min(waiting, self._unsettled, self.incumbent.passed_over, self.incumbent.value)
+
+    @property
+    def proven(self) -> bool:
+        return self.bound >= self.incumbent.cutoff
+
+    def start(self, bounder: BranchBounder, at_least: float = 0.0) -> None:
+        """Open every depot set, and try the most promising."""
+        self._bounder = bounder
+        if self.network.stranded.any():
+            return
+        for root in roots(self.network):
+            self._add_branch(at_least, root)
+        if self.shortcuts.local_search and not self.proven:
+            best = self.incumbent.best
+            with self.clock.timing("search"):
+                sets = promising_sets(
+                    self.network, self.goal, best and depots_of(best.plan), self.clock
+                )
+            self._add_sets(self.bound, sets)
+
+    def add(self, candidate: Candidate) -> None:
+        self._push(candidate.bound, candidate)
+
+    def run(self, enough: float = -math.inf) -> None:
+        """Go on until the best plan is proven, or scores `enough`, or time is up."""
+        incumbent, scale = self.incumbent, self.goal.objective.scale
+        while self._queue and self._queue[0][0] < incumbent.cutoff:
+            self.clock.note(incumbent.value / scale if incumbent.best else None, self.bound / scale)
+            if self.clock.expired() or (incumbent.best and incumbent.value <= enough):
+                return
+            item = self._queue[0][2]
+            if isinstance(item, Branch):
+                self._explore()
+            else:
+                heapq.heappop(self._queue)
+                self._advance(item)
+
+    def _push(self, bound: float, item: Branch | Candidate) -> None:
+        if not self.incumbent.rules_out(bound):
+            heapq.heappush(self._queue, (bound, next(self._tickets), item))
+
+    def _advance(self, candidate: Candidate) -> None:
+        parts = candidate.advance()
+        for part in parts:
+            self.add(part)
+        if not parts and not self.incumbent.rules_out(candidate.bound):
+            self._unsettled = min(self._unsettled, candidate.bound)
+
+    def _add_branch(self, bound: float, branch: Branch) -> None:
+        if self.shortcuts.capacity:
+            branch = branch.without_small_depots(self.network)
+        if not branch.size:
+            return
+        if branch.multipliers is None and self.shortcuts.branch_bounds:
+            goal, quick = self.goal, self._bounder.quick
+            if goal.limited and quick(goal.limited, branch) > goal.limit * (1 + 1e-9):
+                return
+            bound = max(bound, quick(goal.objective, branch))
+        self._push(bound, branch)
+
+    def _explore(self) -> None:
+        """Bound the next branches together, which numpy does far faster than one by one."""
+        lowest = self._queue[0][0]
+        most = min(max(LANES_AT_ONCE // self.network.is_open.size, 1), MOST_BRANCHES_AT_ONCE)
+        large: list[tuple[float, Branch]] = []
+        sets: list[DepotSet] = []
+        for _ in range(most):
+            if not self._queue or self._queue[0][0] >= self.incumbent.cutoff:
+                break
+            bound, _, branch = self._queue[0]
+            if not isinstance(branch, Branch):
+                break
+            heapq.heappop(self._queue)
+            work = branch.size * branch.count**2 * len(self.network.demand)
+            if branch.size == 1 or (self.shortcuts.listing and work <= LISTING_WORK):
+                sets += branch.sets()
+            else:
+                large.append((bound, branch))
+        self._explored += len(large)
+        if not self.shortcuts.branch_bounds:
+            for bound, branch in large:
+                for half in branch.split(int(branch.free.argmax())):
+                    self._add_branch(bound, half)
+        elif large:
+            with self.clock.timing("branch"):
+                found = self._bounder.bound(
+                    self.goal, [one for _, one in large], self.incumbent.cutoff
+                )
+            for (bound, _), one in zip(large, found, strict=True):
+                if not self.incumbent.rules_out(max(bound, one.bound)):
+                    self._divide(max(bound, one.bound), one)
+                    if self._explored < 100 or next(self._tickets) % 8 == 0:
+                        sets.append(one.favourite)
+        self._add_sets(lowest, sets)
+
+    def _divide(self, bound: float, found: BranchBound) -> None:
+        branch = found.branch
+        settled = branch.free & (found.flipped >= self.incumbent.cutoff)
+        if self.shortcuts.settling and settled.any():
+            self.incumbent.rules_out(found.flipped[settled].min())
+            branch = branch.settle(settled & found.rented, settled & ~found.rented)
+        if branch.size <= 1:
+            self._add_branch(bound, branch)
+            return
+        doubt = np.abs(found.popularity - BRANCH_ON)
+        depot = int(np.where(branch.free, doubt, np.inf).argmin())
+        rented, dropped = branch.split(depot)
+        kept, flipped = (rented, dropped) if found.rented[depot] else (dropped, rented)
+        self._add_branch(bound, kept)
+        self._add_branch(max(bound, found.flipped[depot]), flipped)
+
+    def _add_sets(self, at_least: float, sets: Iterable[DepotSet]) -> None:
+        new = [one for one in dict.fromkeys(sets) if one not in self._seen]
+        self._seen.update(new)
+        with self.clock.timing("sets"):
+            found = [one for batch in in_batches(new) for one in screen(self.context, batch)]
+        for candidate in sorted(found, key=lambda one: one.bound):
+            candidate.bound = max(candidate.bound, at_least)
+            while (
+                not candidate.has_sought_plan
+                and not self.clock.expired()
+                and candidate.bound < self.incumbent.cutoff * (1 - WORTH_A_PLAN)
+            ):
+                candidate.advance()
+            self.add(candidate)

@@ -1,0 +1,113 @@
+"""What the studies share: a clock, and the way that a plan is shown in a table."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from xlrla.model.errors import InputError
+from xlrla.model.problem import Problem
+from xlrla.model.progress import OnProgress, StopFlag
+from xlrla.model.result import Result
+from xlrla.model.study import Column, Study, Table
+from xlrla.model.wording import listing, number, percent, with_unit
+from xlrla.solver.clock import running
+from xlrla.solver.job import Job
+
+PLAN_COLUMNS = {
+    "depots": Column("Depots"),
+    "risk": Column("Risk", "risk"),
+    "cost": Column("Cost", "money"),
+    "expected_shortage": Column("Expected shortage", "amount"),
+}
+PROOF_COLUMN = {"proof": Column("Proof")}
+
+
+def on_the_clock(study: Callable[..., Study]) -> Callable[..., Study]:
+    """The time limit is for the whole study. If it is cut short, it says so."""
+
+    def run(
+        problem: Problem,
+        *,
+        progress: OnProgress | None = None,
+        stop: StopFlag | None = None,
+        **options: Any,
+    ) -> Study:
+        with running(problem.settings.time_limit, progress, stop) as clock:
+            found = study(Job(problem, clock), **options)
+            if not clock.expired():
+                return found
+        ended = "The study was stopped" if clock.interrupted else "Time ran out"
+        note = f"{ended}: this is what it had finished."
+        return replace(found, findings=(*found.findings, note), complete=False)
+
+    return run
+
+
+def table(title: str, rows: Iterable[Mapping[str, Any]], columns: Mapping[str, Column]) -> Table:
+    return Table(title, pd.DataFrame(list(rows), columns=list(columns)), columns)
+
+
+def plan_row(result: Result) -> dict[str, Any]:
+    return {
+        "depots": ", ".join(result.rented),
+        "risk": result.risk,
+        "cost": result.cost,
+        "expected_shortage": result.expected_shortage,
+        "proof": proof(result),
+    }
+
+
+def proof(result: Result) -> str:
+    if result.status == "feasible":
+        return f"Not proven: gap {percent(result.gap)}" if result.gap else "Not proven"
+    return {"optimal": "Proven", "infeasible": "No plan", "stopped": "Not finished"}[result.status]
+
+
+def why_no_plan(result: Result) -> str:
+    return str(result.diagnosis or result.verdict)
+
+
+def depots(result: Result) -> str:
+    return listing(result.rented)
+
+
+def money(problem: Problem, value: float) -> str:
+    return with_unit(number(value), problem.settings.money_unit)
+
+
+def risk(problem: Problem, value: float) -> str:
+    return with_unit(number(value), problem.settings.risk_unit)
+
+
+def change(new: float | None, old: float | None) -> float | None:
+    """As a share of the old value."""
+    if new is None or old is None:
+        return None
+    return (new - old) / old if old else (None if new else 0.0)
+
+
+def more_or_less(share: float | None, noun: str) -> str:
+    """'5.49% less risk'"""
+    if share is None:
+        return f"more {noun}"
+    if abs(share) < 1e-9:
+        return f"the same {noun}"
+    return f"{percent(abs(share))} {'more' if share > 0 else 'less'} {noun}"
+
+
+def whole_number(name: str, value: Any, least: int) -> int:
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
+        raise InputError(f"{name} is {value!r}, but must be a whole number of at least {least}.")
+    return int(value)
+
+
+def shares(name: str, values: Iterable[float]) -> list[float]:
+    try:
+        found = [] if isinstance(values, str) else [float(value) for value in values]
+    except (TypeError, ValueError):
+        found = []
+    if not found or not all(0 <= value < 1e6 for value in found):
+        raise InputError(f"{name} is {values!r}, but must list numbers of 0 or more, such as 0.05.")
+    return found

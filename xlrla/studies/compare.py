@@ -1,0 +1,66 @@
+"""What does planning for outages buy?"""
+
+from xlrla.model.result import Result
+from xlrla.model.study import Chart, Column, Study
+from xlrla.solver.job import Job
+from xlrla.studies import baselines, common
+
+NAMES = {"rla": "This plan (RLA)", "la": "Outages ignored (LA)", "rla_star": "Stock ignored (RLA*)"}
+PHRASES = {"la": "ignoring outages (LA)", "rla_star": "ignoring stock and capacity (RLA*)"}
+
+
+def side_by_side(job: Job) -> dict[str, Result]:
+    problem, clock = job.problem.under(objective="risk"), job.clock
+    with clock.within(clock.left / 2):
+        rla = job.least_risk()
+    clock.begin("Planning without outages (LA)")
+    with clock.within(clock.left / 2):
+        la = baselines.la(problem, clock)
+    clock.begin("Planning without stock (RLA*)")
+    return {"rla": rla, "la": la, "rla_star": baselines.rla_star(problem, rla.budget, clock)}
+
+
+def study(job: Job) -> Study:
+    results = side_by_side(job)
+    rla = results["rla"]
+    rows = [
+        {
+            "model": NAMES[key],
+            **common.plan_row(result),
+            "risk_change": common.change(rla.risk, result.risk) if result is not rla else None,
+            "cost_change": common.change(rla.cost, result.cost) if result is not rla else None,
+        }
+        for key, result in results.items()
+    ]
+    columns = {
+        "model": Column("Model"),
+        **common.PLAN_COLUMNS,
+        "risk_change": Column("This plan's risk against it", "share"),
+        "cost_change": Column("This plan's cost against it", "share"),
+        **common.PROOF_COLUMN,
+    }
+    table = common.table("Three ways to plan, scored alike", rows, columns)
+    findings = [] if rla.evaluation else [common.why_no_plan(rla)]
+    findings += [_finding(phrase, rla, results[key]) for key, phrase in PHRASES.items()]
+    return Study(
+        title="Comparison",
+        question="What does planning for outages buy?",
+        findings=tuple(findings),
+        result=rla,
+        results=tuple(results.values()),
+        data={key: result.to_dict() for key, result in results.items()},
+        tables=(table,),
+        charts=(Chart("Risk of each way to plan", "bar", table, "model", ("risk",)),),
+    )
+
+
+def _finding(phrase: str, rla: Result, other: Result) -> str:
+    if other.cost is None:
+        return f"There is no plan from {phrase}. {common.why_no_plan(other)}"
+    rents = f"{phrase[0].upper()}{phrase[1:]} rents {common.depots(other)}."
+    if rla.evaluation is None:
+        return rents
+    risk = common.more_or_less(common.change(rla.risk, other.risk), "risk")
+    cost = common.more_or_less(common.change(rla.cost, other.cost), "cost")
+    over = " That plan is over the budget." if other.cost > (rla.budget or other.cost) else ""
+    return f"{rents} Against it, this plan has {risk} for {cost}.{over}"

@@ -1,0 +1,99 @@
+"""How good is this plan?"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from xlrla.model.evaluation import evaluate_plan
+from xlrla.model.plan import Draft
+from xlrla.model.result import Result
+from xlrla.model.study import Column, Study
+from xlrla.model.wording import counted, listing
+from xlrla.solver.job import Job
+from xlrla.studies import common
+from xlrla.studies.completion import complete
+
+
+def study(job: Job, plan: Draft) -> Study:
+    clock = job.clock
+    with clock.within(0.7 * clock.left):
+        best = job.solve()
+    clock.begin("Completing your plan")
+    completed = complete(job.problem, plan, best.budget, clock)
+    yours = _judged(completed, best)
+    notes = (*best.notes, *map(str, plan.warnings), *_completion(plan, completed))
+    yours = replace(yours, notes=notes)
+
+    rows = [{"plan": "Your plan", **common.plan_row(yours)}]
+    rows.append({"plan": "The best plan", **common.plan_row(best)})
+    rows[0]["proof"] = (
+        "Breaks rules"
+        if yours.status == "infeasible"
+        else "Keeps every rule"
+        if yours.evaluation
+        else "Not finished"
+    )
+    columns = {"plan": Column("Plan"), **common.PLAN_COLUMNS, **common.PROOF_COLUMN}
+    tables = [common.table("Your plan beside the best", rows, columns)]
+    if yours.evaluation and yours.evaluation.breaches:
+        broken = [vars(breach) for breach in yours.evaluation.breaches]
+        columns = {"rule": Column("Rule"), "message": Column("How it is broken")}
+        tables.append(common.table("Broken rules", broken, columns))
+    optimum = {key: getattr(best, key) for key in ("status", "risk", "cost", "gap")}
+    return Study(
+        title="Evaluation",
+        question="How good is this plan?",
+        findings=tuple(_findings(yours, best)),
+        result=yours,
+        results=(yours, best),
+        data={**yours.to_dict(), "optimum": optimum, "excess": _excess(yours, best)},
+        tables=tuple(tables),
+    )
+
+
+def _judged(completed: Result, best: Result) -> Result:
+    """Against the budget and the bound of the best plan."""
+    result = replace(completed, budget=best.budget, minimum_cost=best.minimum_cost)
+    if completed.evaluation is None:
+        return result
+    evaluation = evaluate_plan(result.problem, completed.evaluation.plan, best.budget)
+    if evaluation.breaches:
+        return replace(result, status="infeasible", evaluation=evaluation)
+    result = replace(result, status="feasible", evaluation=evaluation, bound=best.bound)
+    within_gap = result.gap is not None and result.gap <= result.problem.settings.gap + 1e-9
+    return replace(result, status="optimal") if within_gap and best.status == "optimal" else result
+
+
+def _excess(yours: Result, best: Result) -> float | None:
+    goal = best.problem.settings.objective
+    return common.change(getattr(yours, goal), getattr(best, goal))
+
+
+def _completion(draft: Draft, completed: Result) -> Iterator[str]:
+    if completed.evaluation is None:
+        return
+    ids = completed.problem.depots.ids
+    added = [ids[s] for s in sorted(completed.evaluation.plan.outages) if s not in draft.outages]
+    how = "at the least risk" if completed.status == "optimal" else "at a risk not proven least"
+    if draft.normal is None:
+        yield f"The plan gave no normal allocation, so it was completed {how}."
+    elif added:
+        yield f"The plan did not cover the outage of {listing(added)}: that was planned {how}."
+
+
+def _findings(yours: Result, best: Result) -> Iterator[str]:
+    if yours.evaluation is None:
+        yield f"Your plan cannot be completed. {common.why_no_plan(yours)}"
+        return
+    if breaches := yours.evaluation.breaches:
+        yield f"Your plan has {counted(len(breaches), 'fault')}. The first: {breaches[0].message}"
+    else:
+        yield "Your plan keeps every rule."
+    if yours.diagnosis:
+        yield str(yours.diagnosis)
+    if best.evaluation is None:
+        yield f"There is no best plan to set it beside. {common.why_no_plan(best)}"
+    elif len(yours.evaluation.outages) == len(yours.rented):
+        risk = common.more_or_less(common.change(yours.risk, best.risk), "risk")
+        cost = common.more_or_less(common.change(yours.cost, best.cost), "cost")
+        which = "best plan" if best.status == "optimal" else "best plan found"
+        yield f"Against the {which}, which rents {common.depots(best)}, it has {risk} and {cost}."

@@ -1,0 +1,201 @@
+"""How sure is the choice of depots?"""
+
+from collections.abc import Iterator
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import partial
+from statistics import fmean
+from typing import Any
+
+from xlrla.model.result import Result
+from xlrla.model.study import Chart, Column, Study, Table
+from xlrla.model.wording import counted, listing, percent
+from xlrla.solver.job import Job
+from xlrla.studies import common, variations
+from xlrla.studies.workers import Task, run_all
+
+Rows = list[dict[str, Any]]
+
+SWING = 0.2
+CHANGES = (-SWING, -SWING / 2, -SWING / 4, SWING / 4, SWING / 2, SWING)
+TESTS = {"probabilities": "Probabilities", "inventory_risks": "Probabilities and inventory risks"}
+BASELINES = {"la": "LA", "rla_star": "RLA*"}
+
+
+def study(job: Job, runs: int = 20, seed: int = 0, executor: Executor | None = None) -> Study:
+    runs, seed = common.whole_number("runs", runs, 1), common.whole_number("seed", seed, 0)
+    with job.clock.within(job.clock.left / 3):
+        base = job.least_risk()
+    tasks = list(_tasks(base, runs, seed)) if base.evaluation else []
+    outcomes = run_all([task for _, _, task in tasks], executor, job.clock) if tasks else []
+    found: dict[str, Rows] = {part: [] for part in ("tornado", "thresholds", *TESTS)}
+    for (part, inputs, _), outcome in zip(tasks, outcomes, strict=True):
+        if outcome:
+            found[part].append(inputs | outcome)
+
+    reductions = list(_reductions(found))
+    tornado = _tornado(base, found["tornado"])
+    findings = list(_findings(base, found, reductions)) if tasks else [common.why_no_plan(base)]
+    if (lost := outcomes.count(None)) and not job.clock.expired():
+        findings.append(f"A worker died, so {counted(lost, 'run')} did not finish.")
+    title = f"Change in risk as each input moves by {percent(SWING)}"
+    return Study(
+        title="Sensitivity",
+        question="How sure is the choice of depots?",
+        findings=tuple(findings),
+        result=base,
+        data={
+            "plan": base.to_dict(),
+            "seed": seed,
+            "unfinished": lost,
+            "reductions": reductions,
+            **found,
+        },
+        tables=(
+            tornado,
+            _thresholds(found["thresholds"]),
+            _summary(reductions),
+            *(_runs(TESTS[test], found[test]) for test in TESTS),
+        ),
+        charts=(Chart(title, "tornado", tornado, "factor", ("down", "up")),),
+        complete=not lost,
+    )
+
+
+def _tasks(base: Result, runs: int, seed: int) -> Iterator[tuple[str, dict[str, Any], Task]]:
+    """For each: the part of the study, what to record of its inputs, and the work."""
+    problem = replace(base.problem, tables={}, lanes=replace(base.problem.lanes, derivation=None))
+    ids = problem.depots.ids
+    for factor in variations.FACTORS:
+        for change in CHANGES:
+            yield "tornado", {}, partial(variations.with_factor_moved, problem, factor, change)
+    for depot in base.rented:
+        yield "thresholds", {}, partial(variations.giving_way, problem, ids.index(depot))
+    for run, (probability, risk) in enumerate(variations.random_draws(problem, runs, seed), 1):
+        drawn = {"disruption_probability": probability}
+        for test, columns in zip(TESTS, (drawn, drawn | {"inventory_risk": risk}), strict=True):
+            inputs = {
+                name: dict(zip(ids, new.tolist(), strict=True)) for name, new in columns.items()
+            }
+            changed = variations.with_depots(problem, **columns)
+            yield test, {"run": run, **inputs}, partial(variations.against_baselines, changed)
+
+
+def _proof(*rows: dict[str, Any]) -> str:
+    return "Proven" if all(row["proven"] for row in rows) else "Not proven"
+
+
+def _reductions(found: dict[str, Rows]) -> Iterator[dict[str, Any]]:
+    for test in TESTS:
+        for baseline in BASELINES:
+            values = [row[f"{baseline}_reduction"] for row in found[test]]
+            values = [value for value in values if value is not None]
+            figures = (min(values), fmean(values), max(values)) if values else (None,) * 3
+            spread = dict(zip(("least", "mean", "greatest"), figures, strict=True))
+            yield {"test": test, "baseline": baseline, "runs": len(values), **spread}
+
+
+def _switches(base: Result, moves: Rows) -> Iterator[str]:
+    """The smallest move each way that changes the depots."""
+    for sign in (-1, 1):
+        changed = [
+            move
+            for move in moves
+            if move["change"] * sign > 0
+            and move["status"] != "stopped"
+            and tuple(move["depots"]) != base.rented
+        ]
+        if move := min(changed, key=lambda one: abs(one["change"]), default=None):
+            way = f"{percent(abs(move['change']))} {'up' if sign > 0 else 'down'}"
+            yield f"{way}: {', '.join(move['depots']) or 'no plan'}"
+
+
+def _tornado(base: Result, moves: Rows) -> Table:
+    rows = []
+    for factor, name in variations.FACTORS.items():
+        own = [move for move in moves if move["factor"] == factor]
+        risk = {move["change"]: common.change(move["risk"], base.risk) for move in own}
+        switches = "; ".join(_switches(base, own)) or "No change"
+        row = {"factor": name, "down": risk.get(-SWING), "up": risk.get(SWING)}
+        if own:
+            proof = _proof(*own) if len(own) == len(CHANGES) else "Not finished"
+            rows.append({**row, "switches": switches, "proof": proof})
+    rows.sort(key=lambda row: -abs(row["down"] or 0) - abs(row["up"] or 0))
+    columns = {
+        "factor": Column("Input"),
+        "down": Column(f"Risk at {percent(SWING)} down", "share"),
+        "up": Column(f"Risk at {percent(SWING)} up", "share"),
+        "switches": Column("Where the depots change"),
+    }
+    return common.table("Each input moved down and up", rows, columns | common.PROOF_COLUMN)
+
+
+def _thresholds(found: Rows) -> Table:
+    rows = []
+    for row in found:
+        then = "It never gives way" if row["depots_then"] is None else ", ".join(row["depots_then"])
+        rows.append({**row, "then": then or "No plan", "proof": _proof(row)})
+    columns = {
+        "depot": Column("Depot"),
+        "probability": Column("Probability now", "share"),
+        "gives_way_at": Column("Gives way at", "share"),
+        "then": Column("Depots then"),
+    }
+    return common.table("When a rented depot gives way", rows, columns | common.PROOF_COLUMN)
+
+
+def _summary(reductions: Rows) -> Table:
+    rows = [
+        {**row, "test": TESTS[row["test"]], "baseline": BASELINES[row["baseline"]]}
+        for row in reductions
+    ]
+    columns = {
+        "test": Column("Drawn at random"),
+        "baseline": Column("Against"),
+        "runs": Column("Runs with both plans", "count"),
+        **{name: Column(name.capitalize(), "share") for name in ("least", "mean", "greatest")},
+    }
+    return common.table("Reduction in risk over the random runs", rows, columns)
+
+
+def _runs(drawn: str, found: Rows) -> Table:
+    rows = [{**row, "depots": ", ".join(row["depots"]), "proof": _proof(row)} for row in found]
+    columns = {
+        "run": Column("Run", "count"),
+        "depots": Column("Depots"),
+        "risk": Column("Risk", "risk"),
+        **{
+            f"{key}_reduction": Column(f"Less than {name}", "share")
+            for key, name in BASELINES.items()
+        },
+    }
+    return common.table(f"Runs with random {drawn.lower()}", rows, columns | common.PROOF_COLUMN)
+
+
+def _findings(base: Result, found: dict[str, Rows], reductions: Rows) -> Iterator[str]:
+    if runs := [row for test in TESTS for row in found[test]]:
+        same = sum(tuple(row["depots"]) == base.rented for row in runs)
+        yield f"{common.depots(base)} stay the best choice in {same} of {len(runs)} random runs."
+    # The paper sets its first test against LA, and its second against RLA*.
+    for row in (reductions[0], reductions[-1]):
+        if row["runs"]:
+            yield (
+                f"With random {TESTS[row['test']].lower()}, risk is {percent(row['least'])} to "
+                f"{percent(row['greatest'])} below that of {BASELINES[row['baseline']]}, and "
+                f"{percent(row['mean'])} on average."
+            )
+    if giving := [row for row in found["thresholds"] if row["gives_way_at"] is not None]:
+        row = min(giving, key=lambda one: one["gives_way_at"] - one["probability"])
+        yield (
+            f"{row['depot']} is the nearest to giving way: it does once its probability rises "
+            f"from {percent(row['probability'])} to {percent(row['gives_way_at'])}."
+        )
+    moves = found["tornado"]
+    if len(moves) == len(CHANGES) * len(variations.FACTORS):
+        deciding = [
+            name.lower()
+            for factor, name in variations.FACTORS.items()
+            if any(_switches(base, [move for move in moves if move["factor"] == factor]))
+        ]
+        which = f"in {listing(deciding)} changes" if deciding else "in any input does not change"
+        yield f"A move of up to {percent(SWING)} {which} the depots."

@@ -1,0 +1,78 @@
+"""Running a study's independent solves through a `concurrent.futures` executor."""
+
+import signal
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from typing import Any
+
+from xlrla.model.progress import StopFlag
+from xlrla.solver.clock import Clock, running
+
+Task = Callable[[Clock], dict[str, Any]]  # Must pickle.
+
+IDLE_SECONDS = 5  # After which a worker ends by itself, so none outlives a parent that was killed.
+MOST_WORKERS = 8
+
+
+def run_all(
+    tasks: Sequence[Task], executor: Executor | None, clock: Clock
+) -> list[dict[str, Any] | None]:
+    """Each task's outcome, or None if it was not finished or its worker died."""
+    if clock.expired():
+        return [None] * len(tasks)
+    stop = threading.Event() if isinstance(executor, ThreadPoolExecutor) else None
+    futures: list[Future] = []
+    with _provided(executor) as pool:
+        try:
+            for task in tasks:
+                futures.append(pool.submit(_run, task, clock.left, stop))
+        except BrokenExecutor:
+            pass
+        try:
+            while (waiting := wait(futures, timeout=0.1).not_done) and not clock.expired():
+                clock.begin(f"Run {len(futures) - len(waiting)} of {len(tasks)}")
+            outcomes = [_outcome(future) for future in futures]
+        finally:
+            if stop:
+                stop.set()
+            if executor:
+                for future in futures:
+                    future.cancel()
+    return outcomes + [None] * (len(tasks) - len(outcomes))
+
+
+def _run(task: Task, seconds: float, stop: StopFlag | None) -> dict[str, Any]:
+    with running(seconds, None, stop) as clock:
+        return task(clock)
+
+
+def _outcome(future: Future) -> dict[str, Any] | None:
+    if not future.done() or future.cancelled():
+        return None
+    failure = future.exception()
+    # Dask reports a dead worker with an exception of its own.
+    died = isinstance(failure, BrokenExecutor) or type(failure).__name__ == "KilledWorker"
+    return None if died else future.result()
+
+
+@contextmanager
+def _provided(executor: Executor | None) -> Iterator[Executor]:
+    if executor is not None:
+        yield executor
+        return
+    # Unlike the standard pool, loky's does not run the caller's script again in each worker.
+    import loky
+
+    pool = loky.ProcessPoolExecutor(
+        min(loky.cpu_count(), MOST_WORKERS),
+        timeout=IDLE_SECONDS,
+        initializer=signal.signal,
+        initargs=(signal.SIGINT, signal.SIG_IGN),
+        env={"OPENBLAS_NUM_THREADS": "1"},
+    )
+    try:
+        yield pool
+    finally:
+        pool.shutdown(kill_workers=True)
