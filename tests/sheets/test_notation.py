@@ -13,8 +13,9 @@ from xlrla.sheets.notation import Notation
         ("amount", [4, 100], ["4", "100"]),
         ("amount", [4.125, 100], ["4.125", "100.000"]),
         ("amount", [1e15], ["1.000E+15"]),
+        ("share", [0.99998, 1e-5], ["99.998%", "0.001%"]),
         ("share", [0.8, 0.015], ["80.0%", "1.5%"]),
-        ("share", [1 / 3, 1e-17], ["33.33%", "0.00%"]),
+        ("share", [1 / 3, 9e-7], ["33.33%", "0.00%"]),
     ],
 )
 def test_figures_stay_readable(quantity, values, shown):

@@ -12,7 +12,7 @@ def test_a_study_shows_its_findings_and_tables(tmp_path):
     sheet = stored(write_results(result, tmp_path / "out.xlsx", [study]))["Frontier"]
     for sentence in (study.question, *study.findings, "stopped part of the way"):
         assert sentence in text(sheet)
-    rows = [row[:6] for row in sheet.values]
+    rows = [(*row[:5], row[6]) for row in sheet.values]
     assert ("Depots", "Margin", "Risk (people)", "Down", "Up", "Proven") in rows
     assert ("D2, D4, D5", 0.05, 41_950.03, -0.02, 0.03, "yes") in rows
     assert ("=D1", 0.3, None, 0.01, "inf", "no") in rows

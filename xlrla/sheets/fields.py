@@ -35,7 +35,10 @@ def field(heading: str, quantity: Quantity, values: Sequence[Value], most: float
     numbers = [value for value in values if isinstance(value, int | float)]
     notation = Notation.of(quantity, numbers)
     ends = [notation.show(end(numbers, default=0)) for end in (min, max)]
-    style = merged([looks.NUMBER, Style(number_format=notation.code + looks.PAD)])
+    padded = Style(number_format=notation.code + looks.PAD)
+    if notation.scientific:  # LibreOffice lets the padding eat into an exponent.
+        padded = Style(number_format=notation.code, indent=1)
+    style = merged([looks.NUMBER, padded])
     return Field(heading, style, max(words, min(texts, most), measure.widest(ends, looks.STRONG)))
 
 

@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from xlrla.model.steps import finest_step
+from xlrla.model.steps import MOST_DECIMALS, finest_step
 from xlrla.model.study import Quantity
 
 _HUGE, _LARGE, _TINY = 1e13, 1e9, 1e-4
@@ -21,14 +21,15 @@ class Notation:
 
     @classmethod
     def of(cls, quantity: Quantity, values: ArrayLike) -> Self:
-        """One notation for a column, in which no figure but 0 reads as 0."""
+        """One notation for a column, in which a small figure does not read as 0."""
         sizes = np.abs(np.asarray(values, dtype=float)).ravel()
         percent = quantity == "share"
         sizes = sizes[np.isfinite(sizes) & (sizes > 0)] * (100 if percent else 1)
         if not sizes.size:
             return cls(0, percent=percent)
         most = float(sizes.max())
-        least = float(sizes[sizes > most * 1e-12].min())  # Below that lies only noise.
+        # Far below the largest figure lies only noise. A tiny share beside large ones may read 0%.
+        least = most if percent else float(sizes[sizes > most * 1e-12].min())
         if most >= _HUGE or least < _TINY:
             return cls(3, scientific=True)
         needed = round(-math.log10(finest_step(sizes)))
@@ -36,7 +37,7 @@ class Notation:
         enough = max(enough, -math.floor(math.log10(least)))
         if quantity in ("money", "risk"):
             return cls(enough)
-        exact = quantity == "amount" and needed < 6
+        exact = quantity in ("amount", "share") and needed < MOST_DECIMALS
         return cls(needed if exact else min(needed, enough), percent=percent)
 
     @classmethod

@@ -6,8 +6,8 @@ from xlrla import palette
 from xlrla.model import study
 from xlrla.sheets import bars, labels, looks
 from xlrla.sheets.composer import Composer
-from xlrla.sheets.fields import cells, tabulate
-from xlrla.sheets.layout import Area, Axis, Chart, Series, Sheet, Style
+from xlrla.sheets.fields import Field, cells, tabulate
+from xlrla.sheets.layout import Area, Axis, Chart, Series, Sheet, Style, merged
 from xlrla.sheets.notation import Notation
 
 _LEAST_COLUMNS, _WIDTH, _WIDEST = 7, 14.0, 40.0
@@ -30,12 +30,22 @@ def study_sheet(found: study.Study) -> Sheet:
         charts = [chart for chart in found.charts if chart.table is table]
         page.heading(table.title, keep=_LINE_ROWS if charts else min(len(table.frame) + 1, 12))
         _add_charts(page, charts)
-        page.keep(min(len(table.frame) + 1, 4))
-        fields, rows = tabulate(table, page.settings, _WIDEST)
-        area = page.grid(fields, rows)
-        if len(rows) <= _SHORT_TABLE:
-            page.spread(area, rows)
+        _add_table(page, table)
     return page.finish()
+
+
+def _add_table(page: Composer, table: study.Table) -> None:
+    """Tables share their columns' widths, so each one's closing words go in the last column."""
+    fields, rows = tabulate(table, page.settings, _WIDEST)
+    fields[0] = replace(fields[0], style=merged([fields[0].style, looks.TEXT]))
+    if fields[1:] and list(table.columns.values())[-1].quantity == "text":
+        gap = page.columns - len(fields)
+        fields[-1:-1] = [Field("", looks.TEXT, 0)] * gap
+        rows = [[*row[:-1], *[None] * gap, row[-1]] for row in rows]
+    page.keep(min(len(rows) + 1, 4))
+    area = page.grid(fields, rows)
+    if len(rows) <= _SHORT_TABLE:
+        page.spread(area, rows)
 
 
 def _add_charts(page: Composer, charts: list[study.Chart]) -> None:
