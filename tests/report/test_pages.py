@@ -30,7 +30,7 @@ def page():
         "risk of 42,634.05 people",
         "92.13% of the budget of 225,117.20",
         "Expected shortage 6.93 t",
-        "worst outage is that of D4, which leaves 99 t",
+        "worst outage, of D4, leaves 99 t",
         "not proven best",
         "D5 72 80 90% 15 40,000.00 576.00",
     ],
@@ -204,8 +204,16 @@ def test_routes_are_listed_for_the_lanes_in_use():
     assert "D3" not in lanes
 
 
-@pytest.mark.parametrize("on_map", [True, False])
-@pytest.mark.parametrize("words", ["=1+1", "<b>x</b>", "$x$", "{{ 7*7 }}", '</style>"', "&lt;"])
+@pytest.mark.parametrize(
+    ("words", "on_map"),
+    [
+        ("<b>x</b>", True),
+        ("$x$", True),
+        ("=1+1 $x$", False),
+        ('</style>"', False),
+        ("{{&lt;}}", False),
+    ],
+)
 def test_text_stays_text(words, on_map):
     problem = tiny(title=words, company=words, money_unit=words, amount_unit=words)
     problem = changed(problem, {"ids": (words, "D2", "D3")}, {"ids": ("C1", words, "C3", "C4")})

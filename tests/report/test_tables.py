@@ -18,6 +18,7 @@ from xlrla.report.tables import laid_out, shown
         (123456789012.3, "money", "123,456,789,012"),
         (2e14, "money", "2.000e+14"),
         (1200.5, "amount", "1,200.5"),
+        (6.9388123, "amount", "6.939"),
         (2e-9, "amount", "2.000e-09"),
         (np.int64(1200), "count", "1,200"),
         (0.125, "share", "12.5%"),

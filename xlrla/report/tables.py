@@ -28,7 +28,9 @@ def shown(value: Any, quantity: Quantity) -> str:
         return str(value)
     if quantity == "share":
         return wording.percent(value)
-    return text.amount(value) if quantity in ("count", "amount") else text.number(value)
+    if quantity in ("count", "amount"):
+        return text.amount(round(value, 3) if abs(value) >= 1 else value)  # It may be an average.
+    return text.number(value)
 
 
 def laid_out(table: Table, settings: Settings) -> Iterator[variables.Table]:
@@ -88,7 +90,11 @@ def settings_table(problem: Problem) -> variables.Table:
 
 
 def _setting(value: Any, kind: str) -> str:
-    return shown(value, "share" if kind == "share" else "amount") or "not set"
+    if value is None:
+        return "not set"
+    if kind in ("number", "positive", "count"):
+        return text.amount(value)
+    return shown(value, "share" if kind == "share" else "text")
 
 
 def _least_width(heading: str, numeric: bool, cells: list[str]) -> float:

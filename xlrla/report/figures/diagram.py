@@ -20,28 +20,22 @@ _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 def draw_diagram(flows: Flows) -> Figure:
     depots, customers = flows.problem.depots.ids, flows.problem.customers.ids
-    # The failed depot keeps its place, and has around it those who get nothing.
-    members = {
-        i: np.flatnonzero(flows.unserved if i == flows.failed else flows.shipments[i])
-        for i in sorted({*flows.working, *np.flatnonzero(flows.plan.rented).tolist()})
-    }
-    crowd = max([1, *map(len, members.values())])
-    named = crowd <= _MOST_NAMED and len(members) <= _MOST_HUBS_NAMED
-    rows, columns = _grid(len(members), named)
+    hubs = _hubs(flows)
+    crowd = max([1, *map(len, hubs.values())])
+    named = crowd <= _MOST_NAMED and len(hubs) <= _MOST_HUBS_NAMED
+    rows, columns = _grid(len(hubs), named)
     width = PAGE_WIDTH / columns
     radius = min(width / 2, 84 if named else 52) - 5
-    name_room = min(text.widest(customers) * _NAME_SIZE + 4, radius / 2)
-    captions = {i: text.wrapped(depots[i], width / TYPE_SIZE * 0.85) for i in members}
+    captions = {i: text.wrapped(depots[i], width / TYPE_SIZE * 0.85) for i in hubs}
     height = 2 * radius + (32 if any("\n" in words for words in captions.values()) else 22)
-    size = 4.4 if named else float(np.clip(0.75 * radius / math.sqrt(crowd), 1.2, 4.4))
+    name_room = min(text.widest(customers) * _NAME_SIZE + 4, radius / 2)
+    dot = 4.4 if named else float(np.clip(0.75 * radius / math.sqrt(crowd), 1.2, 4.4))
     with drawing(flows.title, PAGE_WIDTH, rows * height) as canvas:
         axes = canvas.paper()
-        for n, (i, own) in enumerate(members.items()):
-            hub = np.array(
-                [(n % columns + 0.5) * width, (rows - n // columns) * height - radius - 6]
-            )
+        for n, (i, own) in enumerate(hubs.items()):
+            row, column = divmod(n, columns)
+            x, y = hub = np.array([(column + 0.5) * width, (rows - row) * height - radius - 6])
             points = np.full((len(customers), 2), np.nan)
-            own = own[np.argsort(flows.moved[i, own], kind="stable")]
             if named:
                 points[own] = hub + _ring(len(own), radius - name_room)
                 for j in own:
@@ -49,16 +43,25 @@ def draw_diagram(flows: Flows) -> Figure:
             else:
                 points[own] = hub + _spiral(len(own), crowd, radius)
             if i == flows.failed:
-                marks.draw_unserved(axes, flows, points, size)
+                marks.draw_unserved(axes, flows, points, dot)
             else:
-                marks.draw_deliveries(axes, flows, i, hub, points, size)
+                marks.draw_deliveries(axes, flows, i, hub, points, dot)
             marks.draw_depot(axes, flows, i, hub)
             colour = BAD if i == flows.failed else INK
-            x, y = hub[0], hub[1] - radius - 4
-            axes.text(x, y, captions[i], color=colour, weight="bold", ha="center", va="top")
+            below = y - radius - 4
+            axes.text(x, below, captions[i], color=colour, weight="bold", ha="center", va="top")
         svg = canvas.svg()
     note = "A diagram, as the case lacks coordinates: positions and lengths have no meaning."
     return Figure("diagram", flows.title, svg, note=note)
+
+
+def _hubs(flows: Flows) -> dict[int, list[int]]:
+    """Each depot's customers, the new ones last. The failed depot has those who get nothing."""
+    hubs = {}
+    for i in sorted({*flows.working, *np.flatnonzero(flows.plan.rented).tolist()}):
+        own = np.flatnonzero(flows.unserved if i == flows.failed else flows.shipments[i])
+        hubs[i] = own[np.argsort(flows.moved[i, own], kind="stable")].tolist()
+    return hubs
 
 
 def _grid(hubs: int, named: bool) -> tuple[int, int]:

@@ -1,0 +1,47 @@
+"""What the solver and the studies really give, from end to end."""
+
+import re
+import shlex
+import subprocess
+import sys
+from importlib.util import find_spec
+
+import pytest
+from PIL import Image
+
+import xlrla
+from tests.cases import BEIJING, tiny
+from tests.programs import program
+from tests.report.reading import Page, page_of, pdf_pages
+from tests.report.test_template import manual
+
+
+@pytest.mark.parametrize("name", ["compare", "frontier", "alternatives", "stress"])
+def test_a_study_is_reported_in_full(name):
+    study = getattr(xlrla, name)(tiny())
+    page = page_of(study.result, [study])
+    assert "proven to have the least risk. That holds among all plans" in page["summary"]
+    titles = [part.title for part in (*study.tables, *study.charts)]
+    assert titles
+    assert [words for words in (*study.findings, *titles) if words not in page["study-1"]] == []
+
+
+def test_an_infeasible_case_is_explained():
+    result = xlrla.solve(tiny(budget=1))
+    summary = page_of(result)["summary"]
+    assert result.diagnosis.cause in summary
+    assert result.diagnosis.remedies[0].message in summary
+
+
+def test_the_manuals_commands(tmp_path):
+    if not find_spec("plutoprint"):
+        program("chromium")
+    xlrla.write_template(tmp_path / "plan.xlsx", xlrla.read(BEIJING, gap=0))
+    Image.new("RGB", (9, 9)).save(tmp_path / "logo.png")
+    for command in re.findall(r"(?m)^xlrla .*", manual()):
+        subprocess.run([sys.executable, "-m", *shlex.split(command)], cwd=tmp_path, check=True)
+    assert "41,950.03 people" in pdf_pages((tmp_path / "plan.pdf").read_bytes())[0]
+    stress = Page((tmp_path / "stress.html").read_text("utf-8"))
+    assert stress["summary"].startswith("Depots 2027")
+    assert "study-1" in stress.sections
+    assert "img" in dict(stress.tags)
