@@ -1,0 +1,69 @@
+import platformdirs
+import pytest
+
+import xlrla.excel
+from tests.cases import BEIJING, tiny
+from tests.excel.emulator import Excel
+from tests.inputs.forms import saved, tables_of, workbook
+from xlrla.excel import drawing, job, system
+from xlrla.inputs import read
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """A Windows user whose folder has a space and an accent in its name."""
+    folder = tmp_path / "home é"
+    folder.mkdir()
+    monkeypatch.setenv("HOME", str(folder))
+    monkeypatch.setenv("APPDATA", str(folder / "AppData/Roaming"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(folder / "Cache"))
+    monkeypatch.setattr(platformdirs, "user_documents_path", lambda: folder / "Documents")
+    monkeypatch.setattr(system, "NAME", "Windows")
+    return folder
+
+
+@pytest.fixture
+def opened(monkeypatch):
+    """The files that the system was asked to open."""
+    paths = []
+    monkeypatch.setattr(system, "open_file", paths.append)
+    return paths
+
+
+@pytest.fixture
+def excel(home, opened, monkeypatch):
+    """With the add-in installed and loaded. A test that expects a log entry deletes the log."""
+    monkeypatch.setattr(job, "BEAT_SECONDS", 0.02)
+    monkeypatch.setattr(job, "PATIENCE_SECONDS", 2)
+    running = Excel(monkeypatch, xlrla.excel.install()[0])
+    yield running
+    assert not system.log_file().exists(), system.log_file().read_text()
+    modules = ("XlrlaLooks", "XlrlaCharts", "XlrlaSheets")
+    assert [error for error in running.swallowed if error.startswith(modules)] == []
+
+
+@pytest.fixture
+def undressed(monkeypatch):
+    """Sheets with values and names alone, which the emulator draws far faster."""
+    monkeypatch.setattr(drawing, "_dress", lambda *_: None)
+
+
+@pytest.fixture(scope="session")
+def beijing_case():
+    return read(BEIJING, gap=0)
+
+
+@pytest.fixture
+def tables():
+    """A small case, which a test may change before it asks for `book`."""
+    return tables_of(tiny())
+
+
+@pytest.fixture
+def open_tables(excel, tmp_path):
+    return lambda tables: excel.open(saved(workbook(tables), tmp_path))
+
+
+@pytest.fixture
+def book(open_tables, tables):
+    return open_tables(tables)

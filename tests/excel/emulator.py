@@ -1,0 +1,243 @@
+"""The built add-in's VBA, run by pyOpenVBA's emulator of Excel on a make-believe Windows or Mac."""
+
+import csv
+import re
+from collections import Counter
+from pathlib import Path
+
+from pyopenvba import ExcelFile
+from pyopenvba.apps.excel import Application, ExcelApplication
+from pyopenvba.exceptions import VBARuntimeError
+from pyopenvba.interpreter._intrinsics import intrinsic
+from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
+from pyopenvba.interpreter._preprocess import strip_directives
+from pyopenvba.interpreter._values import MISSING, VBAInt, error
+
+from tests.excel import unmodelled, windows  # noqa: F401
+from tests.excel.com import Com, to_python, to_vba
+
+# In place of the calls into a DLL and of the file statements, which the emulator does not have.
+_NATIVE = re.compile(
+    r"^[^'\n]*Declare .*?$|^Function GetConfigFromFile.*?^End Function", re.MULTILINE | re.DOTALL
+)
+_STAND_INS = """
+Function LoadLibrary(path As String) As Long
+    LoadLibrary = 1
+End Function
+Function XLPyDLLActivateAuto(ByRef server As Variant, command As String, mode As Long) As Long
+    Set server = CreateObject(command)
+End Function
+Function GetConfigFromFile(path As String, key As String, value As String) As Boolean
+    value = ReadSetting(path, key)
+    GetConfigFromFile = value <> ""
+End Function
+"""
+
+
+class Excel:
+    """`commands` gathers what VBA asks the system to start. `click` then starts it."""
+
+    WINDOW = 4242
+
+    def __init__(self, monkeypatch, add_in, *, mac=False):
+        self.emulator = ExcelApplication()
+        self.app, self.vba = self.emulator.application, self.emulator.interpreter
+        self.com = Com(self.app, self)
+        self.commands, self.servers, self.timers, self.help = [], [], [], {}
+        self.calls, self.swallowed = Counter(), []
+        self.is_running, self.is_busy, self.on_call = True, False, lambda name: None
+        self.app.stand_in = self.vba.stand_in = self
+        self.vba.host.create = lambda name: _Shell(self) if "Shell" in name else _Server(self, name)
+        self._argv = windows.connect(monkeypatch, self)
+        self._mac = mac
+        self._note_swallowed_errors()
+        self.add_in = self.app._this_workbook = self.emulator.open_workbook(add_in)
+        self.load_macros(add_in)
+        self.emulator.add_module(_STAND_INS, name="StandIns")
+        self.app.active_book = None  # An add-in has no window.
+
+    def open(self, path):
+        """With its formulas as their stored values: the emulator takes long over a template's."""
+        self.book = self.emulator.open_workbook(path)
+        for sheet in self.book.sheets_:
+            for cell in sheet.cells_.values():
+                cell.formula, cell.stale = "", False
+        _calculate_on_demand(self.book)
+        return windows.xw.apps.active.books[Path(path).name]
+
+    def load_macros(self, path):
+        with ExcelFile(path) as file:
+            for name in file.module_names():
+                if name.startswith(("Xlrla", "xlwings")):
+                    # The emulator cannot parse a comment after a directive.
+                    code = re.sub(r"(?m)^(#[^'\r\n]*)'.*", r"\1", file.get_module(name))
+                    code = strip_directives(code, constants={"Mac": self._mac})
+                    self.emulator.add_module(_NATIVE.sub("", code), name=name)
+
+    def run(self, macro, *arguments):
+        return self.emulator.run(macro, *map(to_vba, arguments))
+
+    def click(self, action):
+        self.run("XlrlaClick", action)
+        self.run_python()
+
+    def run_python(self):
+        """What the command line says, but in this process. Then the dialog, if one is due."""
+        statement, options = re.search(r' -c "(.*?)" (.*) 2> NUL$', self.commands.pop()).groups()
+        self._argv[:] = re.findall(r"--\S+", options.replace('"', ""))
+        exec(statement, {})
+        self.fire("XlrlaTell")
+
+    def fire(self, macro):
+        """Let the timer for a macro go off, if one is set."""
+        for timer in [timer for timer in self.timers if timer[1].endswith(f"!{macro}")]:
+            self.timers.remove(timer)
+            self.run(macro)
+
+    def formula(self, text):
+        """A formula's result. Its arguments are names, or else VBA expressions."""
+        names = "|".join(name.name for name in self.book.names_.entries)
+        ranges = re.sub(rf'(?<![\w"])({names})(?![\w"(])', r'Range("\1")', text.removeprefix("="))
+        return self.emulator.evaluate(ranges)
+
+    def hear(self, name):
+        """Every call that Python makes into Excel."""
+        self.calls[name] += 1
+        self.on_call(name)
+        if self.is_busy or not self.is_running:
+            raise windows.ComError(windows.CALL_REJECTED)
+
+    @property
+    def messages(self):
+        return [prompt for _, prompt, _, _ in self.emulator.dialogs]
+
+    def _note_swallowed_errors(self):
+        """On Error Resume Next must not hide a mistake of ours."""
+        execute = self.vba._execute
+
+        def noting(statement, frame):
+            try:
+                return execute(statement, frame)
+            except VBARuntimeError as raised:
+                self.swallowed.append(f"{frame.module.name}.{frame.procedure.name}: {raised}")
+                raise
+
+        self.vba._execute = noting
+
+
+class _Shell(VBAObject):
+    def __init__(self, excel):
+        self.excel = excel
+
+    @method
+    def Run(self, command, style, wait):
+        assert not wait, "Excel would freeze"
+        self.excel.commands.append(command)
+        return VBAInt(0, "Long")
+
+
+class _Server(VBAObject):
+    """xlwings' own, but in this process."""
+
+    def __init__(self, excel, command):
+        self.excel = excel
+        excel.servers.append(command)
+
+    @method
+    def CallUDF(self, module, name, arguments):
+        server = windows.xw.com_server.XLPython()
+        return to_vba(server.CallUDF(module, name, to_python(arguments, self.excel, in_cell=True)))
+
+
+def _calculate_on_demand(book):
+    """The emulator traces dependents at each write, which takes minutes. Do without."""
+    calculator, edited = book.calculator, set()
+
+    def after_edits(calculate):
+        def fresh(*place, **options):
+            if edited:
+                edited.clear()
+                for sheet in book.sheets_:
+                    for cell in sheet.cells_.values():
+                        cell.stale = bool(cell.formula)
+            return calculate(*place, **options)
+
+        return fresh
+
+    calculator.value_of = after_edits(calculator.value_of)
+    calculator.calculate_all = after_edits(calculator.calculate_all)
+    calculator.wrote = lambda *place: edited.add(place)
+    calculator.engine_book.precedents = lambda *_: []
+
+
+def as_on_windows(path):
+    return "C:" + str(path).replace("/", "\\")
+
+
+def _as_here(path):
+    return Path(path.removeprefix("C:").replace("\\", "/"))
+
+
+@intrinsic("Environ", "name")
+def _environ(_, name):
+    return as_on_windows(Path.home()) if name in ("USERPROFILE", "Temp") else ""
+
+
+@intrinsic("GetAttr", "path")
+def _attributes(_, path):
+    if not _as_here(path).is_file():
+        raise error(53)
+    return VBAInt(0, "Integer")
+
+
+@intrinsic("ReadSetting", "path", "key")
+def _read_setting(_, path, key):
+    lines = _as_here(path).read_text("mbcs").splitlines() if _as_here(path).exists() else []
+    return next((as_on_windows(value) for name, value in csv.reader(lines) if name == key), "")
+
+
+@intrinsic("MacScript", "script")
+def _mac_script(_, script):
+    return script.split('"')[1]
+
+
+@intrinsic("AppleScriptTask", "file", "handler", "argument")
+def _apple_script_task(vba, *call):
+    vba.stand_in.commands.append(call)
+    return "started"
+
+
+def _on_time(app, when, macro, _, schedule):
+    timers = app.stand_in.timers
+    if schedule is MISSING:
+        timers.append((when.serial, macro))
+    elif (when.serial, macro) in timers:
+        timers.remove((when.serial, macro))
+    else:
+        raise error(1004)
+
+
+def _macro_options(app, macro, description, category, arguments):
+    app.stand_in.help[macro] = (description, arguments.items)
+
+
+def _run(app, macro, *arguments):
+    book, _, name = macro.rpartition("!")
+    assert book == f"'{app.stand_in.add_in.name}'"
+    try:
+        return app.interpreter.run(name, list(arguments))
+    except VBARuntimeError as raised:
+        raise SystemExit(f"Excel would show its Debug dialog: {raised}") from raised
+
+
+Application._vba_members |= {
+    "hwnd": MemberSpec("Hwnd", "property", lambda _: VBAInt(Excel.WINDOW, "Long")),
+    "ontime": MemberSpec("OnTime", "method", _on_time, parameters=("a", "b", "c", "d")),
+    "run": MemberSpec("Run", "method", _run, varargs=True),
+    "macrooptions": MemberSpec(
+        "MacroOptions",
+        "method",
+        _macro_options,
+        parameters=("Macro", "Description", "Category", "ArgumentDescriptions"),
+    ),
+}

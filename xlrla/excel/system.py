@@ -1,0 +1,96 @@
+"""Where things are kept on the user's computer, and how a file is opened there."""
+
+import itertools
+import os
+import subprocess
+import sys
+import traceback
+from contextlib import suppress
+from pathlib import Path
+
+import platformdirs
+
+from xlrla.model.errors import OutputError
+from xlrla.version import __version__
+
+NAME = {"win32": "Windows", "darwin": "Mac"}.get(sys.platform, "other")
+ADD_IN = "xlrla.xlam"
+
+
+def resource(name: str) -> str:
+    """A text file of this package."""
+    return (Path(__file__).parent / name).read_text(encoding="utf-8")
+
+
+def own_folder() -> Path:
+    """The VBA and the AppleScript spell this out too."""
+    return Path.home() / ".xlrla"
+
+
+def log_file() -> Path:
+    return own_folder() / "errors.log"
+
+
+def startup_folder() -> Path | None:
+    """Excel trusts this folder of the user's, and loads what is in it."""
+    if NAME == "Windows":
+        roaming = os.environ.get("APPDATA") or Path.home() / "AppData/Roaming"
+        return Path(roaming, "Microsoft/Excel/XLSTART")
+    if NAME == "Mac":
+        office = Path.home() / "Library/Group Containers/UBF8T346G9.Office"
+        return office / "User Content.localized/Startup.localized/Excel"
+    return None
+
+
+def mac_script() -> Path:
+    return Path.home() / "Library/Application Scripts/com.microsoft.Excel/xlrla.applescript"
+
+
+def cache_folder() -> Path:
+    return made(platformdirs.user_cache_path("xlrla", appauthor=False) / "excel")
+
+
+def documents() -> Path:
+    return made(platformdirs.user_documents_path() / "xlrla")
+
+
+def made(folder: Path) -> Path:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"Cannot make the folder {folder}: {error.strerror}.") from error
+    return folder
+
+
+def unused(path: Path) -> Path:
+    """plan.pdf, or else plan 2.pdf, and so on."""
+    numbered = (path.with_stem(f"{path.stem} {n}") for n in itertools.count(2))
+    return next(option for option in itertools.chain([path], numbered) if not option.exists())
+
+
+def open_file(path: Path) -> None:
+    """As a double click would."""
+    try:
+        if sys.platform == "win32":
+            os.startfile(path)
+        else:
+            mac = ["open", "-b", "com.microsoft.Excel"] if path.suffix == ".xlsx" else ["open"]
+            subprocess.run([*(mac if NAME == "Mac" else ["xdg-open"]), path], check=True)
+    except (OSError, subprocess.CalledProcessError) as error:
+        raise OutputError(f"{path} was saved, but no program opened it.") from error
+
+
+def log(text: str) -> Path:
+    """Keep the latest details that no user should be shown."""
+    path = log_file()
+    with suppress(OSError, OutputError):
+        made(path.parent)
+        earlier = path.read_text("utf-8", "replace")[-100_000:] if path.exists() else ""
+        path.write_text(f"{earlier}xlrla {__version__}: {text}\n", "utf-8", "replace")
+    return path
+
+
+def apology() -> str:
+    """Logs the exception that is being handled, and gives what to tell the user."""
+    details = log(traceback.format_exc())
+    return f"Something went wrong that `xlrla doctor` may explain. The details are in {details}."

@@ -1,0 +1,12 @@
+Option Explicit
+
+Private WithEvents Host As Application
+
+Private Sub Workbook_Open()
+    Set Host = Application
+    XlrlaDescribe
+End Sub
+
+Private Sub Host_WorkbookActivate(ByVal Wb As Workbook)
+    XlrlaDescribe
+End Sub

@@ -1,0 +1,131 @@
+' Native charts, to which xlwings cannot add a series. XlrlaChart starts one, and the other
+' functions work on that one. Each returns an error's description, or "".
+Option Explicit
+Option Private Module
+
+Private Const INSET As Double = 2
+Private Plot As Chart, Curve As Series
+
+Public Function XlrlaChart(ByVal title As String, ByVal address As String, ByVal mark As String, _
+        ByVal kind As Long) As String
+    Dim area As Range, frame As ChartObject, index As Long
+    On Error Resume Next
+    Set Plot = Nothing
+    Set area = Target(title).Range(address)
+    Set frame = Target(title).ChartObjects.Add(area.Left + INSET, area.Top + INSET, _
+        area.Width - 2 * INSET, area.Height - 2 * INSET)
+    frame.Name = mark
+    Set Plot = frame.Chart
+    ' Excel may have guessed some from the selection.
+    For index = Plot.SeriesCollection.Count To 1 Step -1
+        Plot.SeriesCollection(index).Delete
+    Next index
+    Plot.ChartType = kind
+    XlrlaChart = Err.Description
+End Function
+
+Public Function XlrlaSeries(ByVal title As String, ByVal caption As String, ByVal xs As String, ByVal ys As String) As String
+    On Error Resume Next
+    Set Curve = Nothing
+    Set Curve = Plot.SeriesCollection.NewSeries
+    Curve.Values = Target(title).Range(ys)
+    Curve.XValues = Target(title).Range(xs)
+    Curve.Name = caption
+    XlrlaSeries = Err.Description
+End Function
+
+Public Function XlrlaBars(ByVal colour As Long, ByVal overlap As Long) As String
+    On Error Resume Next
+    Curve.InvertIfNegative = False
+    Curve.Format.Fill.ForeColor.RGB = colour
+    Plot.ChartGroups(1).GapWidth = 55
+    Plot.ChartGroups(1).Overlap = overlap
+    Plot.Axes(xlCategory).ReversePlotOrder = True
+    Plot.Axes(xlCategory).TickLabelSpacing = 1
+    Plot.Axes(xlCategory).MajorTickMark = xlTickMarkNone
+    XlrlaBars = Err.Description
+End Function
+
+Public Function XlrlaPoints(ByVal colour As Long, ByVal thickness As Double, ByVal marker As Long, ByVal size As Long) As String
+    On Error Resume Next
+    If thickness > 0 Then
+        Curve.Format.Line.ForeColor.RGB = colour
+        Curve.Format.Line.Weight = thickness
+    Else
+        Curve.Border.LineStyle = xlLineStyleNone
+    End If
+    Curve.MarkerStyle = marker
+    If marker <> xlMarkerStyleNone Then
+        Curve.MarkerSize = size
+        Curve.MarkerBackgroundColor = colour
+        Curve.MarkerForegroundColor = colour
+    End If
+    XlrlaPoints = Err.Description
+End Function
+
+Public Function XlrlaLabels(ByVal named As Boolean, ByVal position As Long, ByVal numbers As String) As String
+    Dim labels As DataLabels
+    On Error Resume Next
+    Curve.HasDataLabels = True
+    Set labels = Curve.DataLabels
+    labels.ShowSeriesName = named
+    labels.ShowValue = Not named
+    labels.NumberFormat = numbers
+    labels.Position = position
+    labels.Font.Bold = named
+    XlrlaLabels = Err.Description
+End Function
+
+Public Function XlrlaFrame(ByVal heading As String, ByVal keyed As Boolean, ByVal face As String, _
+        ByVal ink As Long, ByVal brand As Long, ByVal rule As Long) As String
+    On Error Resume Next
+    Plot.ChartArea.Font.Name = face
+    Plot.ChartArea.Font.Size = 9
+    Plot.ChartArea.Font.Color = ink
+    Plot.ChartArea.Border.Color = rule
+    Plot.DisplayBlanksAs = xlNotPlotted
+    Plot.HasTitle = True
+    Plot.ChartTitle.Text = heading
+    Plot.ChartTitle.Font.Size = 12
+    Plot.ChartTitle.Font.Bold = True
+    Plot.ChartTitle.Font.Color = brand
+    Plot.HasLegend = keyed
+    If keyed Then Plot.Legend.Position = xlLegendPositionBottom
+    XlrlaFrame = Err.Description
+End Function
+
+Public Function XlrlaAxis(ByVal which As Long, ByVal heading As Variant, ByVal numbers As String, _
+        ByVal least As Variant, ByVal most As Variant, ByVal labels As Long, ByVal rule As Long, _
+        ByVal grid As Variant) As String
+    Dim edge As Axis
+    On Error Resume Next
+    Set edge = Plot.Axes(which)
+    edge.HasTitle = Given(heading)
+    If Given(heading) Then edge.AxisTitle.Text = heading
+    If Given(heading) Then edge.AxisTitle.Font.Bold = False
+    If Given(least) Then edge.MinimumScale = least
+    If Given(most) Then edge.MaximumScale = most
+    edge.HasMajorGridlines = Given(grid)
+    If Given(grid) Then edge.MajorGridlines.Border.Color = grid
+    edge.TickLabels.NumberFormat = numbers
+    edge.TickLabelPosition = labels
+    ' An axis that is deleted can lose its limits, and with them a map's proportions.
+    If labels = xlTickLabelPositionNone Then
+        edge.MajorTickMark = xlTickMarkNone
+        edge.Border.LineStyle = xlLineStyleNone
+    Else
+        edge.Border.Color = rule
+    End If
+    XlrlaAxis = Err.Description
+End Function
+
+Public Function XlrlaPlotArea(ByVal x As Double, ByVal y As Double, ByVal wide As Double, ByVal tall As Double) As String
+    On Error Resume Next
+    With Plot.PlotArea
+        .InsideWidth = wide * Plot.ChartArea.Width
+        .InsideHeight = tall * Plot.ChartArea.Height
+        .InsideLeft = x * Plot.ChartArea.Width
+        .InsideTop = y * Plot.ChartArea.Height
+    End With
+    XlrlaPlotArea = Err.Description
+End Function
