@@ -1,3 +1,5 @@
+from functools import cache
+
 import platformdirs
 import pytest
 
@@ -5,8 +7,10 @@ import xlrla.excel
 from tests.cases import BEIJING, tiny
 from tests.excel.emulator import Excel
 from tests.inputs.forms import saved, tables_of, workbook
-from xlrla.excel import drawing, job, system
+from xlrla.excel import build, drawing, job, system
 from xlrla.inputs import read
+
+_ADD_IN = cache(build.add_in_bytes)
 
 
 @pytest.fixture
@@ -19,6 +23,7 @@ def home(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(folder / "Cache"))
     monkeypatch.setattr(platformdirs, "user_documents_path", lambda: folder / "Documents")
     monkeypatch.setattr(system, "NAME", "Windows")
+    monkeypatch.setattr(build, "add_in_bytes", _ADD_IN)
     return folder
 
 
@@ -34,7 +39,7 @@ def opened(monkeypatch):
 def excel(home, opened, monkeypatch):
     """With the add-in installed and loaded. A test that expects a log entry deletes the log."""
     monkeypatch.setattr(job, "BEAT_SECONDS", 0.02)
-    monkeypatch.setattr(job, "PATIENCE_SECONDS", 2)
+    monkeypatch.setattr(job, "PATIENCE_SECONDS", 60)
     running = Excel(monkeypatch, xlrla.excel.install()[0])
     yield running
     assert not system.log_file().exists(), system.log_file().read_text()

@@ -2,7 +2,9 @@
 
 import csv
 import re
+import tempfile
 from collections import Counter
+from functools import cache
 from pathlib import Path
 
 from pyopenvba import ExcelFile
@@ -66,13 +68,8 @@ class Excel:
         return windows.xw.apps.active.books[Path(path).name]
 
     def load_macros(self, path):
-        with ExcelFile(path) as file:
-            for name in file.module_names():
-                if name.startswith(("Xlrla", "xlwings")):
-                    # The emulator cannot parse a comment after a directive.
-                    code = re.sub(r"(?m)^(#[^'\r\n]*)'.*", r"\1", file.get_module(name))
-                    code = strip_directives(code, constants={"Mac": self._mac})
-                    self.emulator.add_module(_NATIVE.sub("", code), name=name)
+        for name, code in _modules(Path(path).read_bytes(), Path(path).suffix, self._mac).items():
+            self.emulator.add_module(code, name=name)
 
     def run(self, macro, *arguments):
         return self.emulator.run(macro, *map(to_vba, arguments))
@@ -147,6 +144,20 @@ class _Server(VBAObject):
     def CallUDF(self, module, name, arguments):
         server = windows.xw.com_server.XLPython()
         return to_vba(server.CallUDF(module, name, to_python(arguments, self.excel, in_cell=True)))
+
+
+@cache
+def _modules(package, suffix, mac):
+    modules = {}
+    with tempfile.NamedTemporaryFile(suffix=suffix) as copy:
+        Path(copy.name).write_bytes(package)
+        with ExcelFile(copy.name) as file:
+            for name, code in file.vba_modules().items():
+                if name.startswith(("Xlrla", "xlwings")):
+                    # The emulator cannot parse a comment after a directive.
+                    code = re.sub(r"(?m)^(#[^'\r\n]*)'.*", r"\1", code)
+                    modules[name] = _NATIVE.sub("", strip_directives(code, constants={"Mac": mac}))
+    return modules
 
 
 def _calculate_on_demand(book):

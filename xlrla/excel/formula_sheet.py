@@ -17,15 +17,12 @@ _FIGURES = {
     "Risk within 206,000": f"XLRLA_RISK({CASE},206000)",
     "A risk from its factors": "XLRLA_UNIT_RISK(0.0002,3.1,4500)",
 }
-# With how many rows are left free, and how many columns are filled.
+# With how many rows are left free, and how many columns have a heading.
 _TABLES = {
-    "Is the input sound?": (f"XLRLA_CHECK({CASE})", 4, 0),
     "The summary": (f"XLRLA_SOLVE({CASE})", 11, 0),
-    "Depots to rent": (f"XLRLA_STOCK({CASE})", 11, 7),
+    "Depots to rent": (f"XLRLA_STOCK({CASE})", 7, 7),
     "What more budget buys": (f"XLRLA_FRONTIER({CASE},{{0,0.05,0.3}})", 5, 5),
-    "Who supplies whom": (f"XLRLA_ALLOCATION({CASE})", 51, 5),
 }
-_BESIDE = ("If D2 fails", f'XLRLA_CONTINGENCY({CASE},"D2")', 51, 11)
 _FIGURE = Style(number_format="#,##0.00")
 
 
@@ -43,15 +40,18 @@ def formula_sheet() -> Sheet:
         sheet.put(page.row, 2, [[f"={call}"]], looks.TEXT, looks.SMALL)
         sheet.style(page.reserve(1), looks.ROW)
     for heading, (call, rows, columns) in _TABLES.items():
-        top = page.row
-        _spill(sheet, heading, call, Area(top, 0, rows, columns))
+        _spill(sheet, heading, call, Area(page.row, 0, rows, columns))
         page.advance(32)
         page.reserve(rows + 1)
-    # The last two grow with the customers, so nothing may lie beneath either.
-    heading, call, rows, columns = _BESIDE
-    _spill(sheet, heading, call, Area(top, page.columns, rows, columns))
-    sheet.widths += [16] * columns
-    return page.finish()
+    # These can grow long, so they lie side by side.
+    beside, top = page.columns + 1, page.row
+    _spill(sheet, "Is the input sound?", f"XLRLA_CHECK({CASE})", Area(3, beside, 1, 0))
+    _spill(sheet, "Who supplies whom", f"XLRLA_ALLOCATION({CASE})", Area(top, 0, 51, 5))
+    _spill(sheet, "If D2 fails", f'XLRLA_CONTINGENCY({CASE},"D2")', Area(top, beside, 51, 11))
+    page.advance(32)
+    page.reserve(52)
+    sheet.widths += [3, *[16] * 11]
+    return page.finish(Area(0, 0, page.row, len(sheet.widths)))
 
 
 def _spill(sheet: Sheet, heading: str, call: str, area: Area) -> None:
@@ -59,8 +59,10 @@ def _spill(sheet: Sheet, heading: str, call: str, area: Area) -> None:
     sheet.put(area.row + 1, area.column, [[f"={call}"]], looks.TEXT, looks.SMALL)
     table = replace(area, row=area.row + 2, width=area.width or 2)
     sheet.put(table.row, table.column, [[_formula(call)]])
-    sheet.style(table, looks.TEXT, _FIGURE)
-    sheet.style(table.row_at(0) if area.width else table.column_at(0), looks.STRONG)
+    sheet.style(table, looks.NUMBER if area.width else looks.TEXT, _FIGURE)
+    sheet.style(table.column_at(0), looks.TEXT, looks.STRONG)
+    if area.width:
+        sheet.style(table.row_at(0), looks.HEADER, Style(wrap=False))
 
 
 def _formula(call: str) -> Formula:

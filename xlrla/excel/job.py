@@ -82,8 +82,8 @@ class Job:
             except XlrlaError:
                 raise
             except Exception:
-                failures += 1
-                if failures == _TRIES:
+                failures += self.beat(progress)  # It does not count if Excel has become busy.
+                if failures == _TRIES or time.monotonic() > deadline:
                     raise
 
     def work(self, stage: str, task: Callable[[Callable[[object], None]], T]) -> T:
