@@ -41,7 +41,7 @@ def uninstall() -> None:
 @click.command()
 @click.option("--excel", "in_excel", is_flag=True, help="Also open Excel and solve the example.")
 def doctor(in_excel: bool) -> None:
-    """Check each link from Excel to the solver, and say how to mend it.
+    """Check each link from Excel to the solver.
 
     \b
     Example:

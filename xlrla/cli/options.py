@@ -8,7 +8,7 @@ import click
 
 from xlrla.model.settings import SETTINGS, SettingSpec
 
-Decorator = Callable[[Callable[..., Any]], Callable[..., Any]]
+Decorator = Callable[[Callable[..., Any]], Any]
 
 # Unchecked here, as the readers and writers say better what is wrong with a path.
 PATH = click.Path(path_type=Path, readable=False)

@@ -1,4 +1,4 @@
-"""A family of depot sets: so many depots, some of them chosen and the rest from those still free."""
+"""A family of depot sets: so many depots, some chosen and the rest from those still free."""
 
 import math
 from dataclasses import dataclass, replace

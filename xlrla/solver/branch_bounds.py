@@ -7,11 +7,13 @@ import numpy as np
 from xlrla.model.problem import Flags, Floats
 from xlrla.solver.branch import Branch, Multipliers
 from xlrla.solver.floors import Floors, floors
-from xlrla.solver.location import Charges, Locations, Prices, bound_locations
+from xlrla.solver.location import Charges, LocationBounds, Locations, Prices, bound_locations
 from xlrla.solver.network import PROHIBITIVE, DepotSet, Goal, Indices, Measure, Network
+from xlrla.solver.threads import on_both_cores
 
-FIRST_ROUNDS, LATER_ROUNDS = 120, 25
-BOLD = 0.5
+# Rounds and first stride: from a guess, and from where the parent's bound ended.
+COLD, WARM = (120, 1.0), (25, 0.5)
+LANES_AT_ONCE, MOST_AT_ONCE = 200_000, 64  # For each core.
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,21 +26,16 @@ class BranchBound:
 
     @property
     def favourite(self) -> DepotSet:
+        """The chosen depots, and the free ones that the bound rented most often."""
         branch = self.branch
-        order = np.argsort(
-            -(
-                self.popularity * branch.free
-                + 2 * branch.chosen
-                - ~(branch.free | branch.chosen) * 1.0
-            ),
-            kind="stable",
-        )
+        order = np.lexsort((-self.popularity, ~branch.free, ~branch.chosen))
         return tuple(sorted(order[: branch.count].tolist()))
 
 
 class BranchBounder:
     def __init__(self, network: Network) -> None:
         self.network = network
+        self.batch = 2 * min(max(LANES_AT_ONCE // network.is_open.size, 1), MOST_AT_ONCE)
         self._floors: dict[tuple[str, int], Floors] = {}
 
     def quick(self, measure: Measure, branch: Branch) -> float:
@@ -53,64 +50,46 @@ class BranchBounder:
         return float(measure.rental[branch.chosen].sum() + rentals.sum() + served)
 
     def bound(self, goal: Goal, branches: list[Branch], cutoff: float) -> list[BranchBound]:
-        network = self.network
-        chosen, free = (
-            np.array([getattr(one, part) for one in branches]) for part in ("chosen", "free")
-        )
+        size = self.batch // 2
+        parts = [branches[first : first + size] for first in range(0, len(branches), size)]
+        found = on_both_cores(lambda part: self._bound_together(goal, part, cutoff), parts)
+        return [one for part in found for one in part]
+
+    def _bound_together(
+        self, goal: Goal, branches: list[Branch], cutoff: float
+    ) -> list[BranchBound]:
         # Only the depots that are still in question are carried through the rounds.
-        rows = np.argsort(~(chosen | free), axis=1, kind="stable")[
-            :, : (chosen | free).sum(axis=1).max()
+        in_question = np.array([branch.chosen | branch.free for branch in branches])
+        rows = np.argsort(~in_question, axis=1, kind="stable")[:, : in_question.sum(axis=1).max()]
+        cases = self._cases(goal, branches, rows)
+        known = [
+            branch.multipliers or self._guess(branch, lane)
+            for branch, lane in zip(branches, cases.objective.lane, strict=True)
         ]
+        start = Prices(
+            np.array([one.customer for one in known], dtype=float),
+            _in_rows([one.crowding for one in known], rows),
+            np.array([one.limit for one in known]),
+        )
+        warm = all(branch.multipliers for branch in branches)
+        found = bound_locations(cases, start, cutoff, *(WARM if warm else COLD))
+        return [_of_case(found, n, branch, rows[n]) for n, branch in enumerate(branches)]
+
+    def _cases(self, goal: Goal, branches: list[Branch], rows: Indices) -> Locations:
+        network, limited = self.network, None
         objective = self._charges(goal.objective, branches, rows)
         objective.lane[~network.normal_open[rows]] = PROHIBITIVE
-        limited = None
         if goal.limited:
             limited = self._charges(goal.limited, branches, rows)
             limited = replace(limited, constant=limited.constant - goal.allowance)
-        cases = Locations(
+        return Locations(
             count=np.array([branch.count for branch in branches]),
-            chosen=np.take_along_axis(chosen, rows, 1),
-            free=np.take_along_axis(free, rows, 1),
+            chosen=_in_rows([branch.chosen for branch in branches], rows),
+            free=_in_rows([branch.free for branch in branches], rows),
             capacity=network.capacity[rows],
             demand=network.demand,
             objective=objective,
             limited=limited,
-        )
-        known = [
-            one.multipliers or self._guess(one, lane)
-            for one, lane in zip(branches, objective.lane, strict=True)
-        ]
-        start = Prices(
-            np.array([one.customer for one in known], dtype=float),
-            np.take_along_axis(np.array([one.crowding for one in known]), rows, 1),
-            np.array([one.limit for one in known]),
-        )
-        warm = all(branch.multipliers for branch in branches)
-        found = bound_locations(
-            cases, start, cutoff, LATER_ROUNDS if warm else FIRST_ROUNDS, BOLD if warm else 1.0
-        )
-
-        def by_depot(values: np.ndarray) -> np.ndarray:
-            spread = np.zeros(chosen.shape, values.dtype)
-            np.put_along_axis(spread, rows, values, 1)
-            return spread
-
-        prices = found.prices
-        multipliers = map(
-            Multipliers, prices.customer.astype(np.float32), by_depot(prices.crowding), prices.limit
-        )
-        return list(
-            map(
-                BranchBound,
-                [
-                    replace(one, multipliers=own)
-                    for one, own in zip(branches, multipliers, strict=True)
-                ],
-                found.bound.tolist(),
-                by_depot(found.rented),
-                by_depot(found.flipped),
-                by_depot(found.popularity),
-            )
         )
 
     def _guess(self, branch: Branch, lane: Floats) -> Multipliers:
@@ -125,10 +104,7 @@ class BranchBounder:
     def _charges(self, measure: Measure, branches: list[Branch], rows: Indices) -> Charges:
         network = self.network
         known = [self._floor(measure, branch.count) for branch in branches]
-        normal, outage, level = (
-            np.array([[getattr(one, part)] for one in known])
-            for part in ("normal", "outage", "level")
-        )
+        normal, outage, level = np.array(known).T[:, :, None]
         # In the expected model, a normal round weighs at least what the likeliest outages leave.
         # Whatever more it weighs, it scores at least its floor.
         most = np.minimum([self._most_probability(branch) for branch in branches], 1)
@@ -148,3 +124,25 @@ class BranchBounder:
         if (measure.name, count) not in self._floors:
             self._floors[measure.name, count] = floors(self.network, measure, count)
         return self._floors[measure.name, count]
+
+
+def _in_rows(by_depot: list[np.ndarray], rows: Indices) -> np.ndarray:
+    return np.take_along_axis(np.array(by_depot), rows, axis=1)
+
+
+def _of_case(found: LocationBounds, case: int, branch: Branch, rows: Indices) -> BranchBound:
+    def by_depot(values: np.ndarray) -> np.ndarray:
+        spread = np.zeros(len(branch.free), values.dtype)
+        spread[rows] = values[case]
+        return spread
+
+    prices = found.prices
+    offers = prices.customer[case].astype(np.float32)  # Many of these wait in the queue.
+    multipliers = Multipliers(offers, by_depot(prices.crowding), prices.limit[case])
+    return BranchBound(
+        replace(branch, multipliers=multipliers),
+        float(found.bound[case]),
+        by_depot(found.rented),
+        by_depot(found.flipped),
+        by_depot(found.popularity),
+    )

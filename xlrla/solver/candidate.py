@@ -5,13 +5,17 @@ from dataclasses import dataclass, field, replace
 
 from xlrla.solver.clock import Clock
 from xlrla.solver.fixed_model import FixedModel, Outcome, Solution, Wholeness
-from xlrla.solver.fixed_set import Choices, FixedSet
+from xlrla.solver.fixed_set import NO_FAILURE, Choices, FixedSet
 from xlrla.solver.incumbent import Incumbent
+from xlrla.solver.network import Goal
 from xlrla.solver.relaxation import Guess, Relaxation, relax
 from xlrla.solver.shortcuts import Shortcuts
 
 CORE_SIZES = (4, 12, 36)
-CORE_NODES = 100
+SECONDS_TO_ROUND = 1.0
+FIRST_GAP = 3e-5  # The first plan should come soon, however exact the last must be.
+FEW_SCENARIOS = 6  # With more, branching alone is slow to reach a plan.
+CORE_NODES, PRICED_NODES = 50, 5000
 
 
 @dataclass(frozen=True)
@@ -46,24 +50,29 @@ class Candidate:
                 Candidate(self.context, case, self.bound, self.guess)
                 for case in self.fixed.decided()
             ]
-        best = self.context.incumbent.best
-        stages = (
+        stages = [
             self._relax,
             self._seek_plan,
+            self._price_outages,
             self._relax_outages,
             self._relax_steps,
             self._finish,
-        )
+        ]
+        before = self.context.incumbent.best
         self.bound = max(self.bound, stages[self.stage]())
-        self.stage += 1
-        if self.context.incumbent.best is not best and self.relaxation and not self.fixed.undecided:
+        if self.context.incumbent.best is not before and self.relaxation:
             self.context.relaxations.clear()
             self.context.relaxations[self.fixed.key] = self.relaxation
+        if not self.context.clock.expired():  # A stage that was cut short is still to do.
+            self.stage += 1
         return [self] if self.stage < len(stages) else []
 
-    def seek_plan(self) -> None:
-        """Do the stages that find a good plan, but none that only proves."""
-        while not self.has_sought_plan and self.bound < self.context.incumbent.cutoff:
+    def seek_plan(self, better_by: float = 0.0) -> None:
+        """Do the stages that find a plan, for as long as it could beat the best by this share."""
+        incumbent, clock = self.context.incumbent, self.context.clock
+        while not self.has_sought_plan and not clock.expired():
+            if self.bound >= incumbent.cutoff * (1 - better_by):
+                return
             self.advance()
 
     def _relax(self) -> float:
@@ -82,9 +91,8 @@ class Candidate:
             return -math.inf
         if fixed.undecided:
             if not fixed.covered and not fixed.short:
-                Candidate(
-                    self.context, fixed.decided_by(relaxation.stock), 0, self.guess
-                ).seek_plan()
+                likely = fixed.decided_by(relaxation.stock)
+                Candidate(self.context, likely, guess=self.guess).seek_plan()
             return -math.inf
         worthwhile = relaxation.regrets.within(incumbent.value - relaxation.bound)
         for size in CORE_SIZES:
@@ -98,18 +106,39 @@ class Candidate:
                 break
         return -math.inf
 
+    def _price_outages(self) -> float:
+        """Solve the normal round alone, with the outages and the limit at the LP's prices."""
+        relaxation, incumbent, clock = self.relaxation, self.context.incumbent, self.context.clock
+        if not (relaxation and self._has_two_levels and self.context.shortcuts.priced_outages):
+            return -math.inf
+        normal_round = replace(self.fixed, only=NO_FAILURE)
+        choices, objective = self._open_choices().of_normal_round(), relaxation.of_normal_round()
+        with clock.timing("scip"):
+            goal = Goal(incumbent.goal.objective)
+            model = FixedModel(normal_round, choices, goal, clock, objective=objective)
+            outcome = model.solve(incumbent.cutoff, incumbent.gap * 0.3, PRICED_NODES)
+        return self._completed(outcome)
+
     def _relax_outages(self) -> float:
-        """Keep the normal round whole and relax the outages, then plan them for its stock."""
-        fixed, incumbent = self.fixed, self.context.incumbent
-        if not fixed.network.single or fixed.normal is not None or len(fixed.failed) < 2:
+        """Keep the normal round whole, and let the outages split customers."""
+        if not (self._has_two_levels and self.context.shortcuts.loose_outages):
             return -math.inf
-        if not self.context.shortcuts.loose_outages:
-            return -math.inf
-        outcome = self._solve(self._open_choices(), incumbent.cutoff, 0.3, Wholeness.NORMAL_ROUND)
-        solution = outcome.solution
-        if solution and outcome.bound < incumbent.cutoff:
-            completion = replace(fixed, normal=solution.shipments[0], stock=solution.stock)
-            Candidate(self.context, completion, 0, self.guess.of_outages()).seek_plan()
+        cutoff = self.context.incumbent.cutoff
+        return self._completed(
+            self._solve(self._open_choices(), cutoff, 0.3, Wholeness.NORMAL_ROUND)
+        )
+
+    @property
+    def _has_two_levels(self) -> bool:
+        """Whether whole customers are still to be placed both normally and in outages."""
+        fixed = self.fixed
+        return fixed.network.single and fixed.normal is None and len(fixed.failed) > 1
+
+    def _completed(self, outcome: Outcome) -> float:
+        """Plan true outages around a relaxed model's normal round. Gives that model's bound."""
+        if outcome.solution and outcome.bound < self.context.incumbent.cutoff:
+            completion = replace(self.fixed, normal=outcome.solution.shipments[0])
+            Candidate(self.context, completion, guess=self.guess.of_outages()).seek_plan()
         return outcome.bound
 
     def _relax_steps(self) -> float:
@@ -153,15 +182,20 @@ class Candidate:
         incumbent, clock = self.context.incumbent, self.context.clock
         with clock.timing("scip"):
             model = FixedModel(self.fixed, choices, incumbent.goal, clock, wholeness)
-            return model.solve(cutoff, incumbent.gap * share_of_gap, nodes, strict)
+            binds = self.relaxation is None or self.relaxation.limit_binds
+            dive = binds or len(self.fixed.failed) > FEW_SCENARIOS
+            gap = incumbent.gap * share_of_gap
+            gap = max(gap, FIRST_GAP) if nodes > 0 and incumbent.best is None else gap
+            return model.solve(cutoff, gap, nodes, dive=dive, strict=strict)
 
     def _offer(self, solution: Solution | None) -> bool:
         """Round a solution, and put it to the evaluator."""
         incumbent, clock = self.context.incumbent, self.context.clock
         if solution and not solution.is_whole:
             fixed = replace(self.fixed, stock=solution.stock)
-            with clock.timing("scip"):
-                model = FixedModel(fixed, solution.roundings(), incumbent.goal, clock)
+            # On a clock of its own, or a plan found just before Stop would be lost.
+            with clock.timing("scip"), (own := Clock()).within(SECONDS_TO_ROUND):
+                model = FixedModel(fixed, solution.roundings(), incumbent.goal, own)
                 solution = model.solve(incumbent.value, incumbent.gap / 10, CORE_NODES).solution
         if solution is None:
             return False

@@ -3,7 +3,6 @@
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import Any
 
 import numpy as np
 from pyscipopt import SCIP_PARAMSETTING, Variable
@@ -11,16 +10,16 @@ from pyscipopt import SCIP_PARAMSETTING, Variable
 from xlrla.model.problem import Floats
 from xlrla.solver import scip
 from xlrla.solver.clock import Clock
-from xlrla.solver.fixed_set import NO_FAILURE, Choices, FixedSet
+from xlrla.solver.fixed_set import NO_FAILURE, Choices, FixedSet, Terms
 from xlrla.solver.network import Goal
 
-# These models are small and nearly solved by their LP, so the costlier tools do not pay.
-EMPHASIS = {
-    "presolve": SCIP_PARAMSETTING.FAST,
-    "heur": SCIP_PARAMSETTING.DEFAULT,
-    "sepa": SCIP_PARAMSETTING.FAST,
+# These models are small and nearly solved by their LP, so SCIP's costlier tools do not pay.
+PARAMS = {
+    "misc/usesymmetry": 0,
+    "presolving/maxrestarts": 0,
+    "separating/maxroundsroot": 12,
+    "separating/maxrounds": 0,
 }
-PARAMS: dict[str, Any] = {"misc/usesymmetry": 0, "presolving/maxrestarts": 0}
 
 
 class Wholeness(Enum):
@@ -63,14 +62,11 @@ class FixedModel:
         goal: Goal,
         clock: Clock,
         wholeness: Wholeness = Wholeness.STEPS,
+        objective: Terms | None = None,
     ) -> None:
         self.fixed, self.choices, self.goal, self.clock = fixed, choices, goal, clock
         self.model = model = scip.new_model(fixed.network)
-        model.setPresolve(EMPHASIS["presolve"])
-        model.setHeuristics(EMPHASIS["heur"])
-        model.setSeparating(EMPHASIS["sepa"])
-        model.setParams(PARAMS)
-        self.objective = fixed.terms(goal.objective)
+        self.objective = objective or fixed.terms(goal.objective)
         # Shipments are `settled`, plus so many steps on a lane for each unit of a variable.
         self.settled = np.zeros(choices.lanes.shape)
         self.variables: list[Variable] = []
@@ -90,11 +86,26 @@ class FixedModel:
         self._add_limit()
         model.addObjoffset(self.objective.constant + (self.objective.lanes * self.settled).sum())
 
-    def solve(self, cutoff: float, gap: float, nodes: int = -1, strict: bool = False) -> Outcome:
-        """Look for plans below `cutoff`, until within `gap` of the best or after so many nodes."""
+    def solve(
+        self,
+        cutoff: float,
+        gap: float,
+        nodes: int = -1,
+        *,
+        dive: bool = False,
+        strict: bool = False,
+    ) -> Outcome:
+        """Look for plans below `cutoff`, until within `gap` of the best or after so many nodes.
+
+        `dive` is for when plans are hard to come by.
+        """
         model = self.model
+        model.setPresolve(SCIP_PARAMSETTING.FAST)
+        model.setSeparating(SCIP_PARAMSETTING.FAST)
+        if not dive:
+            model.setHeuristics(SCIP_PARAMSETTING.FAST)
+        model.setParams({**PARAMS, "limits/gap": gap, "limits/totalnodes": nodes})
         model.setObjlimit(cutoff)
-        model.setParams({"limits/gap": gap, "limits/totalnodes": nodes})
         if strict:
             model.setParam("numerics/feastol", scip.FINEST_TOLERANCE)
         if not scip.optimize(model, self.clock):
@@ -103,12 +114,11 @@ class FixedModel:
         bound = min(model.getDualbound(), cutoff)
         if not model.getNSols():
             return Outcome(bound, None, finished)
-        solution = model.getBestSol()
-        values = np.array([solution[variable] for variable in self.variables])
+        values = scip.values(model, self.variables)
         values = np.where(np.abs(values - np.round(values)) < 1e-4, np.round(values), values)
         shipments = self.settled.copy()
         np.add.at(shipments, self._places, values * self.steps)
-        stock = np.round([solution[variable] for variable in self.stock])
+        stock = scip.values(model, self.stock).round()
         return Outcome(bound, Solution(stock, shipments), finished)
 
     @property

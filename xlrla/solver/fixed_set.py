@@ -25,6 +25,9 @@ class Choices:
         low, high = np.maximum(self.low, other.low), np.minimum(self.high, other.high)
         return Choices(self.lanes & other.lanes, low, high)
 
+    def of_normal_round(self) -> "Choices":
+        return Choices(self.lanes[:1], self.low[:1], self.high[:1])
+
     def holds(self, other: "Choices") -> bool:
         amounts = (self.low <= other.low) & (self.high >= other.high)
         return bool(amounts.all() and (self.lanes >= other.lanes).all())
@@ -49,7 +52,7 @@ class FixedSet:
     depots: DepotSet
     normal: Floats | None = None  # [member, customer] steps, when that much is given.
     stock: Floats | None = None
-    only: int | None = None  # Plan just this member's outage, as if it were certain.
+    only: int | None = None  # Plan just this scenario, as if it were certain.
     covered: frozenset[int] = frozenset()
     short: frozenset[int] = frozenset()
 
@@ -105,9 +108,9 @@ class FixedSet:
         return load, np.maximum(capacity, load) if network.reserve else load
 
     @cached_property
-    def may_idle(self) -> list[bool]:
+    def may_idle(self) -> Flags:
         """For each scenario, whether stock may stay in the depots."""
-        return [self.network.reserve and failed not in self.short for failed in self.failed]
+        return ~np.isin(self.failed, list(self.short)) & self.network.reserve
 
     @cached_property
     def undecided(self) -> list[int]:
@@ -164,7 +167,7 @@ class FixedSet:
 
         def in_amounts(steps: Floats) -> Floats:
             amounts = np.zeros(network.problem.lanes.cost.shape)
-            amounts[np.ix_(self.members, network.served)] = tidy(steps * network.step)
+            amounts[np.ix_(np.array(self.members), network.served)] = tidy(steps * network.step)
             return amounts
 
         outages = {
@@ -175,7 +178,7 @@ class FixedSet:
 
     def in_steps(self, amounts: Floats) -> Floats:
         """A plan's [depot, customer] amounts as [member, customer] steps."""
-        return np.round(amounts[np.ix_(self.members, self.network.served)] / self.network.step)
+        return np.round(amounts[self.members][:, self.network.served] / self.network.step)
 
     def stock_of(self, plan: Plan) -> Floats:
         return np.round(plan.stock[self.members] / self.network.step)

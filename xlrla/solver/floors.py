@@ -1,6 +1,6 @@
 """The least that one round can score with so many depots, whichever they are."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +9,7 @@ from xlrla.solver.location import Charges, Locations, Prices, bound_locations
 from xlrla.solver.network import PROHIBITIVE, Measure, Network
 
 
-@dataclass(frozen=True)
-class Floors:
+class Floors(NamedTuple):
     """An outage scores at least `outage` - `level` × the failed depot's normal load."""
 
     normal: float
@@ -59,4 +58,4 @@ def _least_round(lane: Floats, demand: Floats, count: int) -> float:
     nearest = _greedy_nearest(lane, demand, count)
     nearest = np.where(nearest < PROHIBITIVE * 1e-10, nearest, 0)
     start = Prices(nearest[None], depots, np.zeros(1))
-    return float(bound_locations(cases, start, np.inf, rounds=60, bold=1.0).bound[0])
+    return float(bound_locations(cases, start, np.inf, rounds=60, stride=1.0).bound[0])

@@ -1,7 +1,7 @@
 """Explaining a case that has no plan. Each remedy is solved before it is offered."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 
 from xlrla.model.diagnosis import Diagnosis, Remedy
 from xlrla.model.problem import Problem
@@ -11,12 +11,11 @@ from xlrla.solver.answer import Answer
 from xlrla.solver.branch import roots
 from xlrla.solver.causes import cause
 from xlrla.solver.clock import Clock
+from xlrla.solver.levers import MakeLever
 from xlrla.solver.network import Network
 from xlrla.solver.planner import Planner
 
 SECONDS_IN_ALL, SECONDS_FOR_A_TRIAL = 30.0, 5.0
-
-MakeLever = Callable[[Network], levers.Lever | None]
 
 
 def explain_budget(problem: Problem, budget: float, cheapest: Answer) -> Diagnosis:

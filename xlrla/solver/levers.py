@@ -29,6 +29,9 @@ class Lever:
     least: Callable[[Trial], Remedy]
 
 
+MakeLever = Callable[[Network], Lever | None]  # None where there is nothing to change.
+
+
 def sourcing(network: Network) -> Lever | None:
     remedy = Remedy("Set sourcing to multiple.", settings={"sourcing": "multiple"})
     return Lever(remedy, lambda _: remedy) if network.single else None
@@ -139,7 +142,16 @@ def minimums(network: Network) -> Lever | None:
 
 
 # The changes that a planner is likeliest to accept come first.
-LEVERS = (max_depots, min_depots, status, capacity, reserve, sourcing, lanes, minimums)
+LEVERS: tuple[MakeLever, ...] = (
+    max_depots,
+    min_depots,
+    status,
+    capacity,
+    reserve,
+    sourcing,
+    lanes,
+    minimums,
+)
 
 
 def _tons(network: Network, value: float) -> str:

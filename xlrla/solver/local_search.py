@@ -18,7 +18,8 @@ def promising_sets(
     scores: dict[DepotSet, float] = {}
     while True:
         best = min(scores.values(), default=math.inf)
-        for sets in in_batches(one for one in _neighbours(network, current) if one not in scores):
+        new = [one for one in _neighbours(network, current) if one not in scores]
+        for sets in in_batches(new, len(network.demand)):
             if clock.expired():
                 break
             scores.update(dict.fromkeys(map(tuple, sets.tolist()), math.inf))

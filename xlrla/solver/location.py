@@ -10,7 +10,9 @@ import numpy as np
 
 from xlrla.model.problem import Flags, Floats
 
-MOM, F0, DECAY, MU, LAM, TGT = 0.6, 1.0, 0.93, 0.3, 0.03, 0.002
+AGILITY = 0.4  # The weight of the newest subgradient in the direction of travel.
+LAST_STRIDE = 0.11  # As a share of the first.
+CROWDING_STRIDE, LIMIT_STRIDE = 0.3, 0.09
 FORCED = 1e25  # Sorts a chosen depot before, and an excluded one after, all the others.
 
 
@@ -53,9 +55,9 @@ class LocationBounds:
 
 
 def bound_locations(
-    cases: Locations, start: Prices, cutoff: float, rounds: int, bold: float
+    cases: Locations, start: Prices, cutoff: float, rounds: int, stride: float
 ) -> LocationBounds:
-    best, popularity = _ascend(cases, start, cutoff, rounds, bold)
+    best, popularity = _ascend(cases, start, cutoff, rounds, stride)
     # The ascent runs in single precision; the bound that counts is worked out in double.
     worth = _worth(cases, best)
     ranked = np.where(cases.chosen, -np.inf, np.where(cases.free, worth, np.inf))
@@ -83,72 +85,90 @@ def _worth(cases: Locations, prices: Prices) -> Floats:
 
 
 def _ascend(
-    cases: Locations, start: Prices, cutoff: float, rounds: int, bold: float
+    cases: Locations, start: Prices, cutoff: float, rounds: int, stride: float
 ) -> tuple[Prices, Floats]:
-    single = np.float32
-    objective, limited, capacity = cases.objective, cases.limited, cases.capacity
-    lane, demand = objective.lane.astype(single), cases.demand.astype(single)
-    limited_lane = limited.lane.astype(single) if limited else lane
-    customer, crowding, limit = start.customer.copy(), start.crowding.copy(), start.limit.copy()
-    best = Prices(customer.copy(), crowding.copy(), limit.copy())
-    highest = np.full(len(limit), -np.inf)
-    forced = np.where(cases.chosen, -FORCED, np.where(cases.free, 0, FORCED))
-    rank = np.arange(lane.shape[1]) < cases.count[:, None]
-    case = np.arange(len(limit))[:, None]
-    margin, earns = np.empty_like(lane), np.empty_like(lane)
-    heading, limit_heading = np.zeros_like(customer), np.zeros_like(limit)
-    popularity, rented = np.zeros(capacity.shape), np.zeros(capacity.shape, single)
-    size = np.maximum(np.abs(customer) @ cases.demand, 1.0)
-    spread = (
-        np.minimum(customer.std(axis=1) + 0.1 * np.abs(customer).mean(axis=1), 1e6)[:, None] + 1e-3
-    )
-    stride = np.full_like(limit, bold)
-    for round_ in range(rounds):
-        rental = objective.rental - crowding * capacity
-        if limited:
-            np.multiply(limited_lane, limit.astype(single)[:, None, None], out=margin)
-            margin += lane
-            margin -= customer.astype(single)[:, None]
-            rental += limit[:, None] * limited.rental
-        else:
-            np.subtract(lane, customer.astype(single)[:, None], out=margin)
-        threshold = -crowding.astype(single)[:, :, None]
-        np.less(margin, threshold, out=earns)
-        load = earns @ demand
-        margin *= earns
-        worth = rental + margin @ demand + crowding * load
-        rented[case, np.argsort(worth + forced, axis=1)] = rank
-        prices = Prices(customer, crowding, limit)
-        value = _constant(cases, prices) + (worth * rented).sum(axis=1)
+    """The best prices met, and each depot's popularity."""
+    ascent = _Ascent(cases, start)
+    best = Prices(start.customer.copy(), start.crowding.copy(), start.limit.copy())
+    highest, popularity = np.full(len(start.limit), -np.inf), np.zeros(cases.capacity.shape)
+    for done in range(rounds):
+        value, prices = ascent.value(), ascent.prices
         better = value > highest
-        highest[better] = value[better]
-        best.customer[better], best.crowding[better] = customer[better], crowding[better]
-        best.limit[better] = limit[better]
-        popularity += (rented - popularity) * max(1 / (round_ + 1), 0.1)
+        highest[better], best.limit[better] = value[better], prices.limit[better]
+        best.customer[better] = prices.customer[better]
+        best.crowding[better] = prices.crowding[better]
+        popularity += (ascent.rented - popularity) * max(1 / (done + 1), 0.1)
         if (highest >= cutoff).all():
             break
-
-        unserved = 1 - (rented[:, None] @ earns)[:, 0]
-        heading += (unserved - heading) * (1 - MOM)
-        target = np.minimum(cutoff + TGT * size, highest + 0.05 * size)
-        length = np.maximum(target - value, 0) / np.maximum(
-            heading**2 @ cases.demand, 1e-3 * demand.sum()
-        )
-        length = np.minimum(F0 * stride * length, spread[:, 0])
-        customer = customer + length[:, None] * heading
-        excess = np.clip(load / np.maximum(capacity, 1) - 1, -1, 1)
-        crowding = np.maximum(crowding + MU * stride[:, None] * spread * excess, 0)
-        if limited:
-            transport = np.multiply(earns, limited_lane, out=margin) @ demand
-            each = (transport * rented).sum(axis=1) / np.maximum((load * rented).sum(axis=1), 1)
-            over = limited.constant + (limited.rental * rented).sum(axis=1) + each * demand.sum()
-            limit_heading += (np.clip(over / (-0.02 * limited.constant), -1, 1) - limit_heading) * (
-                1 - MOM
-            )
-            change = np.maximum(
-                LAM * stride * limit_heading * (limit + 0.3 * size / -limited.constant) * 3, -limit
-            )
-            limit = limit + change
-            customer = customer + (change * each)[:, None]
-        stride *= DECAY ** (30 / rounds)
+        # Aiming a little past the cutoff gets there sooner.
+        target = np.minimum(cutoff + 0.002 * ascent.size, highest + 0.05 * ascent.size)
+        ascent.move(np.maximum(target - value, 0), stride * LAST_STRIDE ** (done / rounds))
     return best, popularity
+
+
+class _Ascent:
+    """Subgradient steps with momentum, in single precision and without new large arrays."""
+
+    def __init__(self, cases: Locations, start: Prices) -> None:
+        self.cases, self.prices = cases, start
+        self.size = np.maximum(np.abs(start.customer) @ cases.demand, 1.0)
+        self.rented = np.zeros(cases.capacity.shape, np.float32)
+        self._demand = cases.demand.astype(np.float32)
+        self._lane = cases.objective.lane.astype(np.float32)
+        self._limited_lane = cases.limited.lane.astype(np.float32) if cases.limited else self._lane
+        self._margin, self._serves = np.empty_like(self._lane), np.empty_like(self._lane)
+        self._forced = np.where(cases.chosen, -FORCED, np.where(cases.free, 0, FORCED))
+        self._within_count = np.arange(self._lane.shape[1]) < cases.count[:, None]
+        self._case = np.arange(len(self._lane))[:, None]
+        spread = start.customer.std(axis=1) + 0.1 * np.abs(start.customer).mean(axis=1)
+        self._spread = spread.clip(1e-3, 1e6)
+        self._heading, self._limit_heading = np.zeros_like(start.customer), np.zeros_like(self.size)
+
+    def value(self) -> Floats:
+        cases, prices, margin = self.cases, self.prices, self._margin
+        rental = cases.objective.rental - prices.crowding * cases.capacity
+        offer = prices.customer.astype(np.float32)[:, None]
+        if cases.limited:
+            rental += prices.limit[:, None] * cases.limited.rental
+            np.multiply(self._limited_lane, prices.limit.astype(np.float32)[:, None, None], margin)
+            margin += self._lane
+            margin -= offer
+        else:
+            np.subtract(self._lane, offer, out=margin)
+        np.less(margin, -prices.crowding.astype(np.float32)[:, :, None], out=self._serves)
+        margin *= self._serves
+        self._load = self._serves @ self._demand
+        worth = rental + margin @ self._demand + prices.crowding * self._load
+        self.rented[self._case, np.argsort(worth + self._forced, axis=1)] = self._within_count
+        return _constant(cases, prices) + (worth * self.rented).sum(axis=1)
+
+    def move(self, wanted: Floats, stride: float) -> None:
+        """Towards a value that is `wanted` higher."""
+        cases, prices = self.cases, self.prices
+        unserved = 1 - (self.rented[:, None] @ self._serves)[:, 0]
+        self._heading += (unserved - self._heading) * AGILITY
+        slope = np.maximum(self._heading**2 @ cases.demand, 1e-3 * cases.demand.sum())
+        length = np.minimum(stride * wanted / slope, self._spread)
+        customer = prices.customer + length[:, None] * self._heading
+        # Every depot's price of room moves, rented or not, so that it is ready when it is chosen.
+        excess = np.minimum(self._load / np.maximum(cases.capacity, 1) - 1, 1)
+        crowding = prices.crowding + CROWDING_STRIDE * stride * self._spread[:, None] * excess
+        limit = prices.limit
+        if cases.limited:
+            change, use_of_a_step = self._limit_change(cases.limited, stride)
+            limit, customer = limit + change, customer + (change * use_of_a_step)[:, None]
+        self.prices = Prices(customer, np.maximum(crowding, 0), limit)
+
+    def _limit_change(self, limited: Charges, stride: float) -> tuple[Floats, Floats]:
+        """The change in the limit's price, and how much of the limit a delivered step uses."""
+        used = np.multiply(self._serves, self._limited_lane, out=self._margin) @ self._demand
+        delivered = np.maximum((self._load * self.rented).sum(axis=1), 1)
+        each = (used * self.rented).sum(axis=1) / delivered
+        rental = (limited.rental * self.rented).sum(axis=1)
+        excess = limited.constant + rental + each * self.cases.demand.sum()
+        allowed, price = np.maximum(np.abs(limited.constant), 1.0), self.prices.limit
+        self._limit_heading += (
+            (excess / (0.02 * allowed)).clip(-1, 1) - self._limit_heading
+        ) * AGILITY
+        change = LIMIT_STRIDE * stride * self._limit_heading * (price + 0.3 * self.size / allowed)
+        return np.maximum(change, -price), each

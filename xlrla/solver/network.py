@@ -116,7 +116,7 @@ class Network:
         return np.full_like(rented_probability, 1 - self.probability.sum())
 
     def could_work(self, sets: Indices) -> Flags:
-        """For [set, member] depots: whether they hold the demand, and any survivors the minimums."""
+        """For [set, member] depots: whether they hold the demand, and survivors the minimums."""
         capacity = self.capacity[sets]
         held = capacity.sum(axis=1)
         return (

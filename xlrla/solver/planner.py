@@ -4,6 +4,8 @@ import math
 from collections.abc import Collection
 from dataclasses import replace
 
+import numpy as np
+
 from xlrla.model.evaluation import Evaluation
 from xlrla.model.plan import Draft
 from xlrla.model.problem import Problem
@@ -19,6 +21,8 @@ from xlrla.solver.search import Search
 from xlrla.solver.shortcuts import Shortcuts
 
 SECONDS_FOR_A_FINER_ANSWER = 5.0
+TURNS_BEFORE_DOUBT = 10
+LARGEST_MODEL = 100_000  # In lanes of all scenarios.
 
 
 class Planner:
@@ -33,7 +37,7 @@ class Planner:
     def least_cost(self, seconds: float = math.inf) -> Answer:
         search = self._search(Goal(self.network.cost))
         with self.clock.within(seconds):
-            search.start(self._bounder)
+            self._start(search)
             search.run()
         search.run(enough=math.inf)
         return self._answer(search, search.incumbent.best)
@@ -75,16 +79,36 @@ class Planner:
         for known in self._plans:
             if depots_of(known.plan) not in self.excluded:
                 incumbent.consider(known)
-        return Search(Context(incumbent, self.clock, self.shortcuts), self.excluded)
+        return Search(Context(incumbent, self.clock, self.shortcuts), self._bounder, self.excluded)
+
+    def _start(self, search: Search, at_least: float = 0.0) -> None:
+        search.start(at_least)
+        search.run(enough=math.inf, turns=TURNS_BEFORE_DOUBT)
+        if search.incumbent.best is None and not search.proven and self._hopeless():
+            search.give_up()
+
+    def _hopeless(self) -> bool:
+        """An empty depot harms no plan, so if all the depots together have none, no set has."""
+        network = Network(self.network.problem.under(max_depots=None))
+        depots = np.flatnonzero(network.allowed)
+        too_large = len(depots) ** 2 * len(network.demand) > LARGEST_MODEL
+        if too_large or network.probability[depots].sum() > 1 or not self.shortcuts.all_depots:
+            return False
+        any_plan = Incumbent(network, Goal(network.cost), gap=1.0)
+        search = Search(Context(any_plan, self.clock, self.shortcuts))
+        search.add(Candidate(search.context, FixedSet(network, tuple(depots.tolist()))))
+        with self.clock.within(self.clock.left / 4):
+            search.run(enough=math.inf)
+        return any_plan.best is None and search.proven
 
     def _within_cost(self, budget: float, gap: float) -> Answer:
         search = self._search(Goal(self.network.cost), gap)
-        search.start(self._bounder)
+        self._start(search)
         search.run(enough=budget * self.network.cost.scale)
         return self._answer(search, search.incumbent.best)
 
     def _final(self, search: Search, at_least: float) -> Answer:
-        search.start(self._bounder, at_least)
+        self._start(search, at_least)
         search.run()
         best = search.incumbent.best
         if best and not self.excluded:

@@ -136,14 +136,14 @@ class PrintedModel:
             self.model.addCons(self.cost <= budget * self.network.cost.scale)  # (2)
 
     def plan(self) -> Plan:
-        network, solution = self.network, self.model.getBestSol()
+        network, model = self.network, self.model
+        s, i, j = np.array(list(self.amount)).T
         amounts = np.zeros((len(self.scenarios), *network.problem.lanes.cost.shape))
-        for (s, i, j), variable in self.amount.items():
-            amounts[s, i, network.served[j]] = round(solution[variable])
+        amounts[s, i, network.served[j]] = scip.values(model, self.amount.values()).round()
         amounts = tidy(amounts * network.step)
-        rented = np.array([solution[variable] > 0.5 for variable in self.rented])
-        stock = tidy([round(solution[variable]) * network.step for variable in self.stock])
-        outages = {s: amounts[s] for s in np.flatnonzero(rented).tolist()}
+        rented = scip.values(model, self.rented) > 0.5
+        stock = tidy(scip.values(model, self.stock).round() * network.step)
+        outages = {failed: amounts[failed] for failed in np.flatnonzero(rented).tolist()}
         return Plan(rented, stock, amounts[NORMAL], outages)
 
 
@@ -176,7 +176,7 @@ class PrintedSolver:
         answer = self._solve(self.network.risk, budget)
         return answer if answer.best else Answer(self._cheapest, answer.bound, proven=False)
 
-    def _solve(self, objective: Measure, budget: float | None) -> Answer:
+    def _solve(self, objective: Measure, budget: float | None, strict: bool = False) -> Answer:
         try:
             with self.clock.timing("build"):
                 printed = PrintedModel(self.network, self.clock)
@@ -185,6 +185,8 @@ class PrintedSolver:
             return Answer(None, 0.0, proven=False)
         model = printed.model
         model.setParam("limits/gap", self.gap)
+        if strict:
+            model.setParam("numerics/feastol", scip.FINEST_TOLERANCE)
         with self.clock.timing("scip"):
             if not scip.optimize(model, self.clock):
                 return Answer(None, 0.0, proven=False)
@@ -194,5 +196,6 @@ class PrintedSolver:
             return Answer(None, bound, proven)
         evaluation = evaluate_plan(self.network.problem, printed.plan(), budget)
         if evaluation.breaches:
-            return Answer(None, bound, proven=False)
+            # SCIP's tolerance let the plan overspend a little.
+            return Answer(None, bound, False) if strict else self._solve(objective, budget, True)
         return Answer(evaluation, min(bound, getattr(evaluation, objective.name)), proven)

@@ -15,13 +15,15 @@ from xlrla.solver.outages import plan_outage
 from xlrla.solver.relaxation import Guess, Relaxation, relax
 from xlrla.solver.search import Search
 
+TIE_GAP = 1e-6
+
 
 def break_ties(context: Context, fixed: FixedSet, best: Evaluation) -> Evaluation:
     """With the same depots and no worse on the objective, do best on the other measure."""
     network, goal, gap = context.incumbent.network, context.incumbent.goal, context.incumbent.gap
     other = network.risk if goal.objective is network.cost else network.cost
     value = goal.objective.of(best)
-    rival = Incumbent(network, Goal(other, goal.objective, value), gap)
+    rival = Incumbent(network, Goal(other, goal.objective, value), min(gap, TIE_GAP))
     rival.consider(best)
     fixed = fixed.decided_by(fixed.stock_of(best.plan))
     if rival.cutoff <= 0:

@@ -57,9 +57,9 @@ class Regrets:
     def of(self, shipments: Floats) -> Floats:
         """For each scenario, the regret of a plan's deliveries."""
         spent = (self.priced * shipments).sum(axis=(1, 2))
-        return np.maximum(spent - self._best_value().sum(axis=(1, 2)), 0)
+        return np.maximum(spent - self.best_value().sum(axis=(1, 2)), 0)
 
-    def _best_value(self) -> Floats:
+    def best_value(self) -> Floats:
         price = self.priced.min(axis=1)
         return (price * np.where(price > 0, self.choices.low, self.choices.high))[:, None]
 
@@ -69,7 +69,7 @@ class Regrets:
             return self.priced - self.priced.min(axis=1, keepdims=True)
         least = np.maximum(self.choices.low, 1)[:, None]
         amount = np.where(self.priced > 0, least, self.choices.high[:, None])
-        return self.priced * amount - self._best_value()
+        return self.priced * amount - self.best_value()
 
 
 def _least(values: Floats, count: int) -> Flags:

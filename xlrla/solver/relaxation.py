@@ -9,30 +9,38 @@ from pyscipopt import LP, SCIP_LPPARAM
 
 from xlrla.model.problem import Floats
 from xlrla.solver.clock import Clock
-from xlrla.solver.fixed_set import Choices, FixedSet
+from xlrla.solver.fixed_set import Choices, FixedSet, Terms
 from xlrla.solver.network import PROHIBITIVE, Goal
-from xlrla.solver.regrets import Regrets
+from xlrla.solver.regrets import NOISE, Regrets
 
 AT_LOWER, BASIC, AT_UPPER = 0, 1, 2
-SLICE_SECONDS = 0.3
+# The clock is checked after so many pivots × columns. Slices of time would make runs differ.
+WORK_IN_A_SLICE = 30_000_000
 
 
 @dataclass(frozen=True, eq=False)
 class Guess:
-    """Prices that are thought to be near the LP's: of [scenario, member] stock, and of the limit."""
+    """Prices thought to be near the LP's: of [scenario, member] stock, and of the limit."""
 
     stock: Floats | float = 0.0
     limit: float = 0.0
 
     def of_outages(self) -> "Guess":
-        return Guess(self.stock[1:] if np.ndim(self.stock) else 0.0, self.limit)
+        return Guess(self.stock if isinstance(self.stock, float) else self.stock[1:], self.limit)
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
     bound: float
     stock: Floats
+    stock_regret: Floats  # For each step more than `stock`.
+    limit_binds: bool
     regrets: Regrets
+
+    def of_normal_round(self) -> Terms:
+        """The bound plus the regrets of the stock and the normal round, which is a bound too."""
+        least = self.regrets.best_value()[0].sum() + self.stock_regret @ self.stock
+        return Terms(self.bound - least, self.stock_regret, self.regrets.priced[:1])
 
 
 def relax(
@@ -41,7 +49,7 @@ def relax(
     """The solved LP, or else all that is known of its value: infinite if it has no solution."""
     program = _Program(fixed, choices, goal, guess)
     lp = program.lp
-    lp.setRealParam(SCIP_LPPARAM.LPTILIM, SLICE_SECONDS)
+    lp.setIntParam(SCIP_LPPARAM.LPITLIM, max(WORK_IN_A_SLICE // (lp.ncols() + 1000), 20))
     while not clock.expired():
         try:
             value = lp.solve()
@@ -90,13 +98,14 @@ class _Program:
 
     def solution(self, value: float) -> Relaxation:
         lanes, count = self.choices.lanes, self.choices.lanes.sum()
-        primal = np.array(self.lp.getPrimal())
+        primal, reduced = np.array(self.lp.getPrimal()), np.array(self.lp.getRedcost())
         priced, flow = np.full(lanes.shape, PROHIBITIVE), np.zeros(lanes.shape, np.float32)
-        priced[lanes], flow[lanes] = self.lp.getRedcost()[:count], primal[:count]
+        priced[lanes], flow[lanes] = reduced[:count], primal[:count]
         customer_price = np.array(self.lp.getDual()[: self.choices.low.size])
         priced += customer_price.reshape(len(lanes), 1, lanes.shape[2])
         regrets = Regrets(self.choices, priced, flow, self.fixed.network.single)
-        return Relaxation(self.constant + value, primal[self.stock_columns], regrets)
+        stock, binds = self.stock_columns, self.limited is not None and reduced[-1] > NOISE
+        return Relaxation(self.constant + value, primal[stock], reduced[stock], binds, regrets)
 
     def _add_rows(self) -> None:
         infinity, balances = self.lp.infinity(), [0.0] * self.prices.size

@@ -4,9 +4,11 @@ import threading
 from collections.abc import Iterable
 from contextlib import suppress
 
+import numpy as np
 from pyscipopt import Expr, Model, Variable
 from pyscipopt.scip import Term
 
+from xlrla.model.problem import Floats
 from xlrla.solver.clock import Clock
 from xlrla.solver.network import Network
 
@@ -29,6 +31,13 @@ def new_model(network: Network) -> Model:
 def linear(terms: Iterable[tuple[Variable, float]]) -> Expr:
     """A sum of distinct variables, built several times faster than by `quicksum`."""
     return Expr({Term(variable): factor for variable, factor in terms})
+
+
+def values(model: Model, variables: Iterable[Variable]) -> Floats:
+    """In the best solution, which must exist."""
+    solution = model.getBestSol()
+    assert solution is not None
+    return np.array([solution[variable] for variable in variables], dtype=float)
 
 
 def optimize(model: Model, clock: Clock) -> bool:

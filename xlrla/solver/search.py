@@ -14,18 +14,23 @@ from xlrla.solver.local_search import promising_sets
 from xlrla.solver.network import DepotSet, depots_of
 from xlrla.solver.screening import in_batches, screen
 
-LANES_AT_ONCE = 200_000
-MOST_BRANCHES_AT_ONCE = 64
 LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their branch.
 BRANCH_ON = 0.7  # Split on the depot that the bound rents about this often.
+PROBE_FIRST, PROBE_EVERY = 100, 8  # Which branches have their favourite set tried.
 WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
 
 
 class Search:
-    def __init__(self, context: Context, excluded: Collection[DepotSet] = ()) -> None:
+    def __init__(
+        self,
+        context: Context,
+        bounder: BranchBounder | None = None,
+        excluded: Collection[DepotSet] = (),
+    ) -> None:
         self.context, self.incumbent, self.clock = context, context.incumbent, context.clock
         self.network, self.goal = self.incumbent.network, self.incumbent.goal
         self.shortcuts = context.shortcuts
+        self._bounder = bounder or BranchBounder(self.network)
         self._seen = set(excluded)
         self._queue: list[tuple[float, int, Branch | Candidate]] = []
         self._tickets = count()
@@ -42,28 +47,30 @@ class Search:
     def proven(self) -> bool:
         return self.bound >= self.incumbent.cutoff
 
-    def start(self, bounder: BranchBounder, at_least: float = 0.0) -> None:
+    def start(self, at_least: float = 0.0) -> None:
         """Open every depot set, and try the most promising."""
-        self._bounder = bounder
         if self.network.stranded.any():
             return
         for root in roots(self.network):
             self._add_branch(at_least, root)
         if self.shortcuts.local_search and not self.proven:
             best = self.incumbent.best
-            with self.clock.timing("search"):
-                sets = promising_sets(
-                    self.network, self.goal, best and depots_of(best.plan), self.clock
-                )
+            start = depots_of(best.plan) if best else None
+            with self.clock.timing("local_search"):
+                sets = promising_sets(self.network, self.goal, start, self.clock)
             self._add_sets(self.bound, sets)
 
     def add(self, candidate: Candidate) -> None:
         self._push(candidate.bound, candidate)
 
-    def run(self, enough: float = -math.inf) -> None:
-        """Go on until the best plan is proven, or scores `enough`, or time is up."""
+    def give_up(self) -> None:
+        """For when it is known that there is no plan."""
+        self._queue.clear()
+
+    def run(self, enough: float = -math.inf, turns: float = math.inf) -> None:
+        """Go on until the best plan is proven, or scores `enough`, or time or turns are up."""
         incumbent, scale = self.incumbent, self.goal.objective.scale
-        while self._queue and self._queue[0][0] < incumbent.cutoff:
+        while self._queue and self._queue[0][0] < incumbent.cutoff and (turns := turns - 1) >= 0:
             self.clock.note(incumbent.value / scale if incumbent.best else None, self.bound / scale)
             if self.clock.expired() or (incumbent.best and incumbent.value <= enough):
                 return
@@ -100,37 +107,36 @@ class Search:
     def _explore(self) -> None:
         """Bound the next branches together, which numpy does far faster than one by one."""
         lowest = self._queue[0][0]
-        most = min(max(LANES_AT_ONCE // self.network.is_open.size, 1), MOST_BRANCHES_AT_ONCE)
         large: list[tuple[float, Branch]] = []
         sets: list[DepotSet] = []
-        for _ in range(most):
-            if not self._queue or self._queue[0][0] >= self.incumbent.cutoff:
-                break
-            bound, _, branch = self._queue[0]
-            if not isinstance(branch, Branch):
-                break
-            heapq.heappop(self._queue)
+        for bound, branch in self._next_branches():
             work = branch.size * branch.count**2 * len(self.network.demand)
             if branch.size == 1 or (self.shortcuts.listing and work <= LISTING_WORK):
                 sets += branch.sets()
-            else:
+            elif self.shortcuts.branch_bounds:
                 large.append((bound, branch))
-        self._explored += len(large)
-        if not self.shortcuts.branch_bounds:
-            for bound, branch in large:
+            else:
                 for half in branch.split(int(branch.free.argmax())):
                     self._add_branch(bound, half)
-        elif large:
-            with self.clock.timing("branch"):
-                found = self._bounder.bound(
-                    self.goal, [one for _, one in large], self.incumbent.cutoff
-                )
-            for (bound, _), one in zip(large, found, strict=True):
-                if not self.incumbent.rules_out(max(bound, one.bound)):
-                    self._divide(max(bound, one.bound), one)
-                    if self._explored < 100 or next(self._tickets) % 8 == 0:
-                        sets.append(one.favourite)
+        with self.clock.timing("branches"):
+            found = self._bounder.bound(self.goal, [one for _, one in large], self.incumbent.cutoff)
+        for (inherited, _), one in zip(large, found, strict=True):
+            self._explored += 1
+            if not self.incumbent.rules_out(bound := max(inherited, one.bound)):
+                self._divide(bound, one)
+                if self._explored < PROBE_FIRST or self._explored % PROBE_EVERY == 0:
+                    sets.append(one.favourite)
         self._add_sets(lowest, sets)
+
+    def _next_branches(self) -> list[tuple[float, Branch]]:
+        branches: list[tuple[float, Branch]] = []
+        while self._queue and len(branches) < self._bounder.batch:
+            bound, _, item = self._queue[0]
+            if bound >= self.incumbent.cutoff or not isinstance(item, Branch):
+                break
+            heapq.heappop(self._queue)
+            branches.append((bound, item))
+        return branches
 
     def _divide(self, bound: float, found: BranchBound) -> None:
         branch = found.branch
@@ -152,13 +158,12 @@ class Search:
         new = [one for one in dict.fromkeys(sets) if one not in self._seen]
         self._seen.update(new)
         with self.clock.timing("sets"):
-            found = [one for batch in in_batches(new) for one in screen(self.context, batch)]
+            found = [
+                one
+                for batch in in_batches(new, len(self.network.demand))
+                for one in screen(self.context, batch)
+            ]
         for candidate in sorted(found, key=lambda one: one.bound):
             candidate.bound = max(candidate.bound, at_least)
-            while (
-                not candidate.has_sought_plan
-                and not self.clock.expired()
-                and candidate.bound < self.incumbent.cutoff * (1 - WORTH_A_PLAN)
-            ):
-                candidate.advance()
+            candidate.seek_plan(better_by=WORTH_A_PLAN)
             self.add(candidate)

@@ -10,8 +10,9 @@ import numpy as np
 
 from xlrla.model.problem import Floats
 from xlrla.solver.network import PROHIBITIVE, Indices, Measure, Network
+from xlrla.solver.threads import on_both_cores
 
-ROUNDS, ESTIMATE_ROUNDS = 30, 8
+ROUNDS, FEW_ROUNDS = 30, 8
 ELEMENTS_AT_ONCE = 150_000  # About what stays in the processor's cache.
 
 
@@ -21,25 +22,27 @@ class SetBounds:
     prices: Floats  # [set, scenario, member], with the normal round last.
 
 
-def bound_sets(network: Network, measure: Measure, sets: Indices, cutoff: float) -> SetBounds:
+def bound_sets(
+    network: Network, measure: Measure, sets: Indices, cutoff: float, rounds: int = ROUNDS
+) -> SetBounds:
     """Bounds for [set, member] depots. Work on a set ends once its bound passes `cutoff`."""
-    return _in_chunks(network, measure, sets, cutoff, outages=True)
+    return _in_chunks(network, measure, sets, cutoff, rounds, outages=True)
 
 
 def estimate_sets(network: Network, measure: Measure, sets: Indices, cutoff: float) -> Floats:
     """A quick guess that takes each outage for a normal round. It is not a bound."""
-    return _in_chunks(network, measure, sets, cutoff, outages=False).bound
+    return _in_chunks(network, measure, sets, cutoff, FEW_ROUNDS, outages=False).bound
 
 
 def _in_chunks(
-    network: Network, measure: Measure, sets: Indices, cutoff: float, outages: bool
+    network: Network, measure: Measure, sets: Indices, cutoff: float, rounds: int, outages: bool
 ) -> SetBounds:
     members = sets.shape[1]
-    rounds = ROUNDS if outages else ESTIMATE_ROUNDS
     outages = outages and bool(network.probability.any())
     size = max(ELEMENTS_AT_ONCE // (members * len(network.demand) * (members if outages else 1)), 1)
     bound, prices = np.full(len(sets), -np.inf), np.zeros((len(sets), members + 1, members))
-    for first in range(0, len(sets), size):
+
+    def raise_bounds(first: int) -> None:
         active = np.arange(first, min(first + size, len(sets)))
         ascent = _Ascent(network, measure, sets[active], outages)
         for _ in range(rounds):
@@ -52,6 +55,8 @@ def _in_chunks(
             if going.mean() < 0.8:
                 active = active[going]
                 ascent.keep(going)
+
+    on_both_cores(raise_bounds, range(0, len(sets), size))
     return SetBounds(bound, prices)
 
 
@@ -121,7 +126,7 @@ class _Ascent:
             setattr(self, name, getattr(self, name)[kept])
 
     def step(self) -> tuple[Floats, Floats]:
-        """The bound at the present prices and those prices, which then move towards a higher one."""
+        """The bound at the present prices, and those prices. They then move to raise it."""
         network = self.network
         value = self.constant - (self.crowding.value * self.capacity).sum(axis=1)
         charge = self.holding + self.crowding.value

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from pyscipopt import Variable
 
 from xlrla.model.problem import Flags, Floats
 from xlrla.model.steps import tidy
@@ -53,7 +54,7 @@ def _deliver(
 ) -> tuple[Floats, bool] | None:
     model = scip.new_model(network)
     penalty_rank = np.argsort(np.argsort(network.cost.shortage, kind="stable")) / len(wanted)
-    amounts = {
+    amounts: dict[tuple, Variable] = {
         (i, j): model.addVar(ub=wanted[j], obj=-WORTH - 0.01 * penalty_rank[j])
         for i, j in np.argwhere(lanes).tolist()
     }
@@ -70,6 +71,6 @@ def _deliver(
     model.setParam("limits/absgap", 0.01 * wanted.sum() * single)
     if not scip.optimize(model, clock) or not model.getNSols():
         return None
-    solution, sent = model.getBestSol(), np.zeros(lanes.shape)
-    sent[lanes] = [solution[amount] for amount in amounts.values()]
+    sent = np.zeros(lanes.shape)
+    sent[lanes] = scip.values(model, amounts.values())
     return np.where(sent > 1e-6, sent, 0), model.getStatus() in ("optimal", "gaplimit")

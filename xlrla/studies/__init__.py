@@ -1,4 +1,4 @@
-"""The questions that a planner is asked next. Each answer is a Study: data for others to lay out."""
+"""The questions that a planner is asked next. Each answer is a Study, which is plain data."""
 
 from collections.abc import Callable
 

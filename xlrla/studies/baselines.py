@@ -16,7 +16,7 @@ from xlrla.studies.completion import complete
 
 
 def la(problem: Problem, clock: Clock) -> Result:
-    """Equations (17), which ignore outages. Its normal round stays, and outages are then planned."""
+    """Equations (17), which ignore outages. Its normal round stays, and outages are planned."""
     depots, customers, settings = problem.depots, problem.customers, problem.settings
     spare = customers.demand.sum() - customers.minimum_demand.sum()  # (16)
     blind = replace(
@@ -32,7 +32,7 @@ def la(problem: Problem, clock: Clock) -> Result:
     if budget is None:
         cheapest = planner.least_cost(clock.left / 3)
         proven = cheapest.proven
-        budget = cheapest.best and cheapest.best.cost * (1 + settings.budget_margin)
+        budget = cheapest.best.cost * (1 + settings.budget_margin) if cheapest.best else None
     answer = planner.least_risk(budget)
     if answer.best is None:
         reason = (

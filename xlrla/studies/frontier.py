@@ -91,7 +91,8 @@ def _steps(job: Job) -> Iterator[Result]:
 
 def _efficient(points: list[Result]) -> list[Result]:
     """The cheapest point, and each set's safest. A point's budget becomes what its plan costs."""
-    cheapest, kept = points[0], []
+    cheapest = points[0]
+    kept: list[Result] = []
     if cheapest.evaluation is None:
         return points
     for point in sorted(points[1:], key=lambda one: (one.cost, one.risk)):

@@ -111,7 +111,7 @@ def _switches(base: Result, moves: Rows) -> Iterator[str]:
 
 
 def _tornado(base: Result, moves: Rows) -> Table:
-    rows = []
+    rows: Rows = []
     for factor, name in variations.FACTORS.items():
         own = [move for move in moves if move["factor"] == factor]
         risk = {move["change"]: common.change(move["risk"], base.risk) for move in own}
