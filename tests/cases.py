@@ -1,7 +1,6 @@
 """Problems built straight from arrays, for tests that are not about reading."""
 
 import csv
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -67,10 +66,6 @@ def tiny(
         settings=Settings(**{"gap": 0.0, **settings}),
         name="tiny",
     )
-
-
-def with_settings(problem, **settings):
-    return replace(problem, settings=replace(problem.settings, **settings))
 
 
 def published_plan(beijing):

@@ -4,11 +4,10 @@ import platformdirs
 import pytest
 
 import xlrla.excel
-from tests.cases import BEIJING, tiny
+from tests.cases import tiny
 from tests.excel.emulator import Excel
 from tests.inputs.forms import saved, tables_of, workbook
 from xlrla.excel import build, drawing, job, system
-from xlrla.inputs import read
 
 _ADD_IN = cache(build.add_in_bytes)
 
@@ -51,11 +50,6 @@ def excel(home, opened, monkeypatch):
 def undressed(monkeypatch):
     """Sheets with values and names alone, which the emulator draws far faster."""
     monkeypatch.setattr(drawing, "_dress", lambda *_: None)
-
-
-@pytest.fixture(scope="session")
-def beijing_case():
-    return read(BEIJING, gap=0)
 
 
 @pytest.fixture

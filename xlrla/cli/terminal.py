@@ -77,10 +77,8 @@ def show_result(result: "Result") -> None:
         for remedy in result.diagnosis.remedies:
             say(f"  - {remedy.message}")
     if result.evaluation:
-        grid = Grid.grid(padding=(0, 2))
         for label, value in _figures(result):
-            grid.add_row(_text(f"  {label}", "dim"), _text(value))
-        _console().print(grid)
+            _console().print(_text(f"  {label:<18}", "dim"), _text(value), soft_wrap=True)
     for note in result.notes:
         say(note, "yellow")
 

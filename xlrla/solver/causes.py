@@ -104,9 +104,11 @@ class _Causes:
             )
         order = np.lexsort((-network.room, ~network.must, ~network.allowed))[: network.most]
         room = network.room[order]
-        limited = network.most < network.allowed.sum()
         depots = "The depots that can be rented"
-        depots = f"With max_depots at {network.most}, the largest depots" if limited else depots
+        if network.most < network.allowed.sum():
+            depots = f"With max_depots at {network.most}, the largest depots"
+        elif (network.must == network.allowed).all():
+            depots = "The rented depots"
         if (missing := network.total - room.sum()) > 0:
             yield (
                 f"{depots} hold {self.tons(room.sum())}, but the demand is "

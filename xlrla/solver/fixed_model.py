@@ -99,6 +99,8 @@ class FixedModel:
 
         `dive` is for when plans are hard to come by.
         """
+        if (self.choices.low > 0)[~self.choices.lanes.any(axis=1)].any():
+            return Outcome(cutoff, finished=True)  # Someone has no lane left.
         model = self.model
         model.setPresolve(SCIP_PARAMSETTING.FAST)
         model.setSeparating(SCIP_PARAMSETTING.FAST)

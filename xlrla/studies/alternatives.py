@@ -53,7 +53,7 @@ def _in_turn(job: Job, count: int) -> Iterator[Result]:
         if last.evaluation is None or clock.expired():
             return
         planner.excluded = {*planner.excluded, depots_of(last.evaluation.plan)}
-        clock.begin(f"Finding plan {rank} of {count}")
+        clock.heading = f"Plan {rank} of {count}"
         with clock.within(2 * clock.left / (count - rank + 2)):
             last = job.like(best)
         yield replace(last, minimum_cost=best.minimum_cost, notes=best.notes)

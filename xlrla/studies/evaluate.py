@@ -12,6 +12,8 @@ from xlrla.solver.job import Job
 from xlrla.studies import common
 from xlrla.studies.completion import complete
 
+STANDINGS = {"infeasible": "Breaks rules", "stopped": "Not finished"}
+
 
 def study(job: Job, plan: Draft) -> Study:
     clock = job.clock
@@ -23,15 +25,11 @@ def study(job: Job, plan: Draft) -> Study:
     notes = (*best.notes, *map(str, plan.warnings), *_completion(plan, completed))
     yours = replace(yours, notes=notes)
 
-    rows = [{"plan": "Your plan", **common.plan_row(yours)}]
-    rows.append({"plan": "The best plan", **common.plan_row(best)})
-    rows[0]["proof"] = (
-        "Breaks rules"
-        if yours.status == "infeasible"
-        else "Keeps every rule"
-        if yours.evaluation
-        else "Not finished"
-    )
+    standing = STANDINGS.get(yours.status, "Keeps every rule")
+    rows = [
+        {"plan": "Your plan", **common.plan_row(yours), "proof": standing},
+        {"plan": "The best plan", **common.plan_row(best)},
+    ]
     columns = {"plan": Column("Plan"), **common.PLAN_COLUMNS, **common.PROOF_COLUMN}
     tables = [common.table("Your plan beside the best", rows, columns)]
     if yours.evaluation and yours.evaluation.breaches:
@@ -83,16 +81,15 @@ def _completion(draft: Draft, completed: Result) -> Iterator[str]:
 def _findings(yours: Result, best: Result) -> Iterator[str]:
     if yours.evaluation is None:
         yield f"Your plan cannot be completed. {common.why_no_plan(yours)}"
-        return
-    if breaches := yours.evaluation.breaches:
+    elif breaches := yours.evaluation.breaches:
         yield f"Your plan has {counted(len(breaches), 'fault')}. The first: {breaches[0].message}"
     else:
         yield "Your plan keeps every rule."
-    if yours.diagnosis:
+    if yours.evaluation and yours.diagnosis:
         yield str(yours.diagnosis)
     if best.evaluation is None:
         yield f"There is no best plan to set it beside. {common.why_no_plan(best)}"
-    elif len(yours.evaluation.outages) == len(yours.rented):
+    elif yours.evaluation and len(yours.evaluation.outages) == len(yours.rented):
         risk = common.more_or_less(common.change(yours.risk, best.risk), "risk")
         cost = common.more_or_less(common.change(yours.cost, best.cost), "cost")
         which = "best plan" if best.status == "optimal" else "best plan found"

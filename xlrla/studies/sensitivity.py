@@ -20,6 +20,7 @@ SWING = 0.2
 CHANGES = (-SWING, -SWING / 2, -SWING / 4, SWING / 4, SWING / 2, SWING)
 TESTS = {"probabilities": "Probabilities", "inventory_risks": "Probabilities and inventory risks"}
 BASELINES = {"la": "LA", "rla_star": "RLA*"}
+SPREAD = ("least", "mean", "greatest")
 
 
 def study(job: Job, runs: int = 20, seed: int = 0, executor: Executor | None = None) -> Study:
@@ -91,7 +92,7 @@ def _reductions(found: dict[str, Rows]) -> Iterator[dict[str, Any]]:
             values = [row[f"{baseline}_reduction"] for row in found[test]]
             values = [value for value in values if value is not None]
             figures = (min(values), fmean(values), max(values)) if values else (None,) * 3
-            spread = dict(zip(("least", "mean", "greatest"), figures, strict=True))
+            spread = dict(zip(SPREAD, figures, strict=True))
             yield {"test": test, "baseline": baseline, "runs": len(values), **spread}
 
 
@@ -153,7 +154,7 @@ def _summary(reductions: Rows) -> Table:
         "test": Column("Drawn at random"),
         "baseline": Column("Against"),
         "runs": Column("Runs with both plans", "count"),
-        **{name: Column(name.capitalize(), "share") for name in ("least", "mean", "greatest")},
+        **{name: Column(name.capitalize(), "share") for name in SPREAD},
     }
     return common.table("Reduction in risk over the random runs", rows, columns)
 
@@ -179,10 +180,11 @@ def _findings(base: Result, found: dict[str, Rows], reductions: Rows) -> Iterato
     # The paper sets its first test against LA, and its second against RLA*.
     for row in (reductions[0], reductions[-1]):
         if row["runs"]:
+            # Finer than this is the noise of the gap.
+            least, mean, greatest = (percent(round(row[name], 4)) for name in SPREAD)
             yield (
-                f"With random {TESTS[row['test']].lower()}, risk is {percent(row['least'])} to "
-                f"{percent(row['greatest'])} below that of {BASELINES[row['baseline']]}, and "
-                f"{percent(row['mean'])} on average."
+                f"With random {TESTS[row['test']].lower()}, risk is {least} to {greatest} below "
+                f"that of {BASELINES[row['baseline']]}, and {mean} on average."
             )
     if giving := [row for row in found["thresholds"] if row["gives_way_at"] is not None]:
         row = min(giving, key=lambda one: one["gives_way_at"] - one["probability"])

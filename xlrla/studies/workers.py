@@ -1,10 +1,12 @@
 """Running a study's independent solves through a `concurrent.futures` executor."""
 
+import os
 import signal
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection, Pipe
 from typing import Any
 
 from xlrla.model.progress import StopFlag
@@ -12,7 +14,6 @@ from xlrla.solver.clock import Clock, running
 
 Task = Callable[[Clock], dict[str, Any]]  # Must pickle.
 
-IDLE_SECONDS = 5  # After which a worker ends by itself, so none outlives a parent that was killed.
 MOST_WORKERS = 8
 
 
@@ -65,14 +66,27 @@ def _provided(executor: Executor | None) -> Iterator[Executor]:
     # Unlike the standard pool, loky's does not run the caller's script again in each worker.
     import loky
 
+    lifeline, held_end = Pipe(duplex=False)
     pool = loky.ProcessPoolExecutor(
         min(loky.cpu_count(), MOST_WORKERS),
-        timeout=IDLE_SECONDS,
-        initializer=signal.signal,
-        initargs=(signal.SIGINT, signal.SIG_IGN),
+        initializer=_follow_parent,
+        initargs=(lifeline,),
         env={"OPENBLAS_NUM_THREADS": "1"},
     )
-    try:
-        yield pool
-    finally:
-        pool.shutdown(kill_workers=True)
+    with lifeline, held_end:
+        try:
+            yield pool
+        finally:
+            pool.shutdown(kill_workers=True)
+
+
+def _follow_parent(lifeline: Connection) -> None:
+    """A worker leaves Ctrl-C to its parent, and ends when the parent does, even by a kill."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def end_with_parent() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv_bytes()
+        os._exit(1)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()

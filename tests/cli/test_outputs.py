@@ -1,0 +1,103 @@
+"""No run damages a file, and none loses its plan."""
+
+import errno
+import json
+import os
+import tempfile
+
+import openpyxl
+import pytest
+
+from xlrla import api
+from xlrla.cli import running
+
+
+@pytest.fixture
+def never_solves(monkeypatch):
+    monkeypatch.setattr(api, "solve", lambda *_, **__: pytest.fail("It began to solve."))
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("tiny.xlsx --out tiny.xlsx", "it is an input"),
+        ("tiny.xlsx --out beijing/../tiny.xlsx", "it is an input"),
+        ("beijing --save-plan beijing/depots.csv", "it is an input"),
+        ("tiny.xlsx --report mine.html --template mine.html", "it is an input"),
+        ("tiny.xlsx --out nowhere/out.xlsx", "does not exist"),
+        ("tiny.xlsx --out out.csv", "must end in .xlsx"),
+        ("tiny.xlsx --report out.docx", ".pdf"),
+        ("tiny.xlsx --logo logo.png", "add --report"),
+        ("beijing --in-place", "needs a workbook"),
+    ],
+)
+def test_an_output_that_cannot_work_is_refused_before_solving(xlrla, never_solves, line, words):
+    run = xlrla(f"solve {line}")
+    assert run.exit_code == 2
+    assert words in run.stderr
+
+
+def fill_the_disk_after_solving(monkeypatch, writes):
+    """So many writes fail, from when the plan is shown."""
+    show, sync = running._show, os.fsync
+    failures = iter(range(writes))
+
+    def full(file):
+        if next(failures, None) is not None:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        sync(file)
+
+    monkeypatch.setattr(
+        running, "_show", lambda *shown: (show(*shown), monkeypatch.setattr(os, "fsync", full))
+    )
+
+
+@pytest.fixture
+def elsewhere(folder, monkeypatch):
+    (place := folder / "elsewhere").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(place))
+    monkeypatch.setattr("platformdirs.user_data_path", lambda _: place)
+    return place
+
+
+def test_if_writing_fails_the_plan_is_kept_elsewhere(xlrla, folder, elsewhere, monkeypatch):
+    (folder / "out.xlsx").write_text("earlier")
+    fill_the_disk_after_solving(monkeypatch, writes=1)
+    run = xlrla("solve tiny.xlsx --out out.xlsx --save-plan plan.csv")
+    (kept,) = elsewhere.glob("*/results.xlsx")
+    assert run.exit_code == 1
+    assert "the disk is full" in run.stderr
+    assert f"The plan is kept in {kept}" in run.stderr
+    assert (folder / "out.xlsx").read_text() == "earlier"
+    assert (folder / "plan.csv").exists()
+
+
+def test_if_nothing_can_be_written_the_plan_is_printed(xlrla, elsewhere, monkeypatch):
+    fill_the_disk_after_solving(monkeypatch, writes=99)
+    assert json.loads(xlrla("solve tiny.xlsx").stdout.splitlines()[-1])["status"] == "optimal"
+
+
+def test_in_place_adds_the_sheets_to_the_case(xlrla, folder):
+    assert xlrla("solve tiny.xlsx --in-place --study compare").exit_code == 0
+    sheets = openpyxl.load_workbook(folder / "tiny.xlsx").sheetnames
+    assert {"Depots", "Summary", "Comparison"} <= set(sheets)
+    assert not (folder / "tiny-results.xlsx").exists()
+    assert xlrla("check tiny.xlsx").exit_code == 0
+
+
+def test_a_workbook_that_could_be_harmed_gets_a_separate_file(xlrla, folder):
+    book = openpyxl.load_workbook(folder / "tiny.xlsx")
+    book.security.lockStructure = True
+    book.save(folder / "tiny.xlsx")
+    before = (folder / "tiny.xlsx").read_bytes()
+    assert "Wrote tiny-results.xlsx" in xlrla("solve tiny.xlsx --in-place").stderr
+    assert (folder / "tiny.xlsx").read_bytes() == before
+
+
+def test_earlier_results_do_not_pass_for_those_of_a_failed_run(xlrla, folder):
+    xlrla("solve tiny.xlsx")
+    assert "from an earlier run" in xlrla("solve tiny.xlsx --gap much").stderr
+    assert xlrla("solve tiny.xlsx --budget 1").exit_code == 3
+    book = openpyxl.load_workbook(folder / "tiny-results.xlsx")
+    ((sheet, cell),) = book.defined_names["XlrlaStatus"].destinations
+    assert book[sheet][cell].value == "infeasible"

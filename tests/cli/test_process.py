@@ -1,0 +1,87 @@
+"""The command as a process of its own."""
+
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import psutil
+import pytest
+
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs process groups")
+
+
+def imported_by(*arguments):
+    command = [sys.executable, "-X", "importtime", "-m", "xlrla", *arguments]
+    log = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    return {line.split("|")[-1].strip().split(".")[0] for line in log.splitlines()}
+
+
+def test_help_imports_nothing_heavy():
+    assert imported_by("--help") & {"click", "numpy", "pandas", "pyscipopt", "rich"} == {"click"}
+
+
+def test_a_solve_imports_nothing_for_a_report_or_for_excel():
+    unwanted = {"matplotlib", "plutoprint", "jinja2", "xlwings"}
+    assert imported_by("solve", "tiny.xlsx") & {"pyscipopt", *unwanted} == {"pyscipopt"}
+
+
+def wait_until(holds):
+    for _ in range(1_200):
+        if found := holds():
+            return found
+        time.sleep(0.1)
+    pytest.fail("It never happened.")
+
+
+@pytest.fixture
+def study():
+    """A long study, once its workers have started, and all the processes that it has."""
+    command = [sys.executable, "-m", "xlrla", "sensitivity", "beijing", "--runs", "500", "--json"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with psutil.Popen(command, **pipes, text=True, start_new_session=True) as process:
+        wait_until(lambda: any(child.cpu_times().user > 1 for child in process.children()))
+        children = process.children(recursive=True)
+        yield process, children
+        for left in filter(is_alive, [process, *children]):
+            left.kill()
+
+
+def is_alive(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def busiest(processes):
+    return max(processes, key=lambda process: process.cpu_times().user)
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("mishap", "words"),
+    [
+        (lambda process, _: os.killpg(process.pid, signal.SIGINT), "The study was stopped"),
+        (lambda _, children: busiest(children).kill(), "A worker died"),
+    ],
+    ids=["Ctrl-C", "a worker dies"],
+)
+def test_a_study_that_is_cut_short_keeps_its_plan_and_leaves_no_process(study, mishap, words):
+    process, children = study
+    mishap(process, children)
+    output, messages = process.communicate(timeout=120)
+    assert process.returncode == 0
+    assert words in messages
+    assert "Traceback" not in messages
+    assert json.loads(output)["plan"]["status"] == "optimal"
+    wait_until(lambda: not any(map(is_alive, children)))
+
+
+@posix_only
+def test_workers_do_not_outlive_a_command_that_is_killed(study):
+    process, children = study
+    process.kill()
+    assert wait_until(lambda: not any(map(is_alive, children)))

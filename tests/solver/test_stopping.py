@@ -1,0 +1,72 @@
+"""A job that is cut short keeps its best plan, and claims no more than it has proven."""
+
+import signal
+import threading
+
+import pytest
+
+import xlrla
+from benchmarks.generator import network
+from tests.solver.solving import by_printed_model
+from xlrla.solver import clock, job
+
+
+@pytest.fixture
+def large(monkeypatch):
+    monkeypatch.setattr(clock, "REPORT_EVERY", 0)
+    return network(30, 300, 1, gap=0.0)
+
+
+def once_there_is_a_plan(action, seen=None):
+    def watch(now):
+        if seen is not None:
+            seen.append(now)
+        if now.best is not None:
+            action()
+
+    return watch
+
+
+def assert_cut_short(result, reason):
+    assert (result.status, result.stop_reason) == ("feasible", reason)
+    assert result.evaluation.breaches == ()
+    assert 0 <= result.bound < result.risk
+    assert "not proven" in result.verdict
+
+
+def test_stop_keeps_the_best_plan(large):
+    stop, seen = threading.Event(), []
+    result = xlrla.solve(large, stop=stop, progress=once_there_is_a_plan(stop.set, seen))
+    assert_cut_short(result, "interrupted")
+    assert "the budget rests on the best cost found" in result.notes[0]
+    first = next(now for now in seen if now.best)
+    assert first.stage == "Finding the least cost"
+    assert 0 < first.bound < first.best
+
+
+def test_ctrl_c_does_the_same_and_then_belongs_to_python_again(large):
+    result = xlrla.solve(
+        large, progress=once_there_is_a_plan(lambda: signal.raise_signal(signal.SIGINT))
+    )
+    assert_cut_short(result, "interrupted")
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+
+
+def test_so_does_the_time_limit(large):
+    timer = clock.Clock(progress=once_there_is_a_plan(lambda: setattr(timer, "deadline", 0)))
+    assert_cut_short(job.Job(large.under(budget=1e9), timer).solve(), "time_limit")
+
+
+def test_a_risk_proven_at_an_unproven_budget_is_not_called_optimal(monkeypatch):
+    monkeypatch.setattr(job, "LEAST_COST_SHARE", 0)
+    result = xlrla.solve(network(15, 100, 1))
+    assert result.gap <= 1e-4
+    assert result.status == "feasible"
+    assert "The least cost is not proven" in result.notes[0]
+
+
+@pytest.mark.parametrize("solver", [xlrla.solve, by_printed_model])
+def test_no_time_for_a_plan_is_not_infeasible(large, solver):
+    result = solver(large.under(time_limit=1e-6))
+    assert (result.status, result.stop_reason, result.risk) == ("stopped", "time_limit", None)
+    assert result.to_dict()["stock"] is None
