@@ -4,7 +4,7 @@ import math
 from itertools import product
 
 import numpy as np
-from pyscipopt import Expr, quicksum
+from pyscipopt import Expr, Model, quicksum
 
 from xlrla.model.evaluation import Evaluation, evaluate_plan
 from xlrla.model.plan import Plan
@@ -176,6 +176,17 @@ class PrintedSolver:
         answer = self._solve(self.network.risk, budget)
         return answer if answer.best else Answer(self._cheapest, answer.bound, proven=False)
 
+    def optimize(self, model: Model, strict: bool) -> tuple[bool, float, bool]:
+        """Whether the model now has a solution, its bound, and whether that is a proof."""
+        model.setParam("limits/gap", self.gap)
+        if strict:
+            model.setParam("numerics/feastol", scip.FINEST_TOLERANCE)
+        with self.clock.timing("scip"):
+            if not scip.optimize(model, self.clock):
+                return False, 0.0, False
+        proven = model.getStatus() in ("optimal", "gaplimit", "infeasible")
+        return model.getNSols() > 0, model.getDualbound(), proven
+
     def _solve(self, objective: Measure, budget: float | None, strict: bool = False) -> Answer:
         try:
             with self.clock.timing("build"):
@@ -183,16 +194,9 @@ class PrintedSolver:
                 printed.aim(objective, budget)
         except TimeoutError:
             return Answer(None, 0.0, proven=False)
-        model = printed.model
-        model.setParam("limits/gap", self.gap)
-        if strict:
-            model.setParam("numerics/feastol", scip.FINEST_TOLERANCE)
-        with self.clock.timing("scip"):
-            if not scip.optimize(model, self.clock):
-                return Answer(None, 0.0, proven=False)
-        proven = model.getStatus() in ("optimal", "gaplimit", "infeasible")
-        bound = max(model.getDualbound() / objective.scale, 0.0)
-        if not model.getNSols():
+        found, bound, proven = self.optimize(printed.model, strict)
+        bound = max(bound / objective.scale, 0.0)
+        if not found:
             return Answer(None, bound, proven)
         evaluation = evaluate_plan(self.network.problem, printed.plan(), budget)
         if evaluation.breaches:

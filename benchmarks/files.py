@@ -1,17 +1,20 @@
-"""How long reading takes, and how that grows: `python benchmarks/reading.py`.
+"""How long reading, writing and whole commands take. Each figure is the best of three."""
 
-Each seeded case is written as a CSV folder and as the filled template. The figure is the best of
-three reads, after imports.
-"""
-
+import subprocess
+import sys
 import tempfile
-import time
-from collections.abc import Iterator
+import timeit
+from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
+import xlrla
+from benchmarks.generator import network
+from benchmarks.solving import Rows
+from xlrla.cli.solving import STUDY_NAMES
 from xlrla.examples import BEIJING
 from xlrla.inputs import from_frames, read
 from xlrla.inputs.schema import TABLES
@@ -79,25 +82,43 @@ def write_folder(problem: Problem, folder: Path) -> Path:
     return folder
 
 
-def seconds(path: Path, expected: Problem) -> float:
-    times = []
-    for _ in range(RUNS):
-        start = time.perf_counter()
-        problem = read(path)
-        times.append(time.perf_counter() - start)
-        np.testing.assert_allclose(problem.lanes.risk, expected.lanes.risk)
-    return min(times)
+def seconds(work: Callable[[], object]) -> str:
+    return f"{min(timeit.repeat(work, 'gc.enable()', repeat=RUNS, number=1)):.2f}"
 
 
-def main() -> None:
-    print("| Case | CSV folder (s) | Workbook (s) |\n|---|---:|---:|")
+def reading() -> Rows:
+    yield ["Case", "CSV folder (s)", "Workbook (s)"]
     for name, problem in cases():
         with tempfile.TemporaryDirectory() as scratch:
             folder = write_folder(problem, Path(scratch))
-            workbook = write_template(folder / "case.xlsx", problem)
-            times = (f"{seconds(path, problem):.3f}" for path in (folder, workbook))
-            print(f"| {name} | {' | '.join(times)} |", flush=True)
+            paths = folder, write_template(folder / "case.xlsx", problem)
+            for path in paths:
+                np.testing.assert_allclose(read(path).lanes.risk, problem.lanes.risk)
+            yield [name, *(seconds(partial(read, path)) for path in paths)]
 
 
-if __name__ == "__main__":
-    main()
+def writing() -> Rows:
+    yield ["Case", "Template (s)", "Results (s)", "Into the case's workbook (s)", "PDF (s)"]
+    for problem in (read(BEIJING), network(50, 1_000, 1)):
+        with tempfile.TemporaryDirectory() as scratch:
+            case = Path(scratch) / "case.xlsx"
+            template = seconds(partial(write_template, case, problem))
+            result = xlrla.solve(read(case))
+            writers = (
+                partial(xlrla.write_results, result, case.with_name("results.xlsx")),
+                partial(xlrla.write_into, result, case),
+                partial(xlrla.write_report, result, case.with_name("report.pdf")),
+            )
+            yield [problem.name, template, *map(seconds, writers)]
+
+
+def commands() -> Rows:
+    """From the start of the process to its end."""
+    yield ["Command", "Seconds"]
+    studies = (f"{name} CASE --json" for name in STUDY_NAMES)
+    for line in ("--help", "solve CASE --json", "solve CASE --report plan.pdf", *studies):
+        words = [str(BEIJING) if word == "CASE" else word for word in line.split()]
+        with tempfile.TemporaryDirectory() as scratch:
+            quietly = {"cwd": scratch, "capture_output": True, "check": True}
+            run = partial(subprocess.run, [sys.executable, "-m", "xlrla", *words], **quietly)
+            yield [f"`xlrla {line}`", seconds(run)]

@@ -1,0 +1,72 @@
+"""One whole job, timed in a process of its own, so that nothing is cached or warmed up."""
+
+import resource
+import sys
+import threading
+import time
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import dataclass
+from multiprocessing import get_context
+from pathlib import Path
+
+import xlrla
+from xlrla.model.problem import Problem
+from xlrla.model.progress import Progress
+from xlrla.model.result import Result
+from xlrla.solver.clock import running
+from xlrla.solver.job import Job
+from xlrla.solver.printed import PrintedSolver
+
+
+@dataclass(frozen=True)
+class Measurement:
+    result: Result
+    seconds: float
+    first_plan: float  # As progress reports it, so up to 0.2 s late.
+    megabytes: float
+
+    @property
+    def time(self) -> str:
+        digits = f"{self.seconds:.{2 if self.seconds < 10 else 1}f}"
+        return digits if self.result.status == "optimal" else f"{digits} (unproven)"
+
+
+def measure(
+    problem: Problem, solver: str = "default", stop_after: float | None = None
+) -> Measurement:
+    with ProcessPoolExecutor(1, get_context("spawn")) as process:
+        return process.submit(_measure, problem, solver, stop_after).result()
+
+
+def _measure(problem: Problem, solver: str, stop_after: float | None) -> Measurement:
+    solve, reports, stop = _solver(solver), list[Progress](), threading.Event()
+    if stop_after:
+        timer = threading.Timer(stop_after, stop.set)
+        timer.daemon = True
+        timer.start()
+    start = time.perf_counter()
+    result = solve(problem, progress=reports.append, stop=stop)
+    seconds = time.perf_counter() - start
+    first_plan = next((now.seconds for now in reports if now.best is not None), seconds)
+    return Measurement(result, seconds, first_plan, _peak_megabytes())
+
+
+def _solver(name: str):
+    if name == "default":
+        return xlrla.solve
+    printed = PrintedSolver
+    if name == "highs":
+        from benchmarks.highs import HighsSolver as printed
+
+    def solve(problem: Problem, **control) -> Result:
+        with running(problem.settings.time_limit, **control) as clock:
+            return Job(problem, clock, printed(problem, clock)).solve()
+
+    return solve
+
+
+def _peak_megabytes() -> float:
+    if sys.platform == "darwin":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    # On Linux, ru_maxrss would carry the parent's peak over.
+    return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) / 2**10
