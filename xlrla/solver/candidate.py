@@ -43,6 +43,10 @@ class Candidate:
     def has_sought_plan(self) -> bool:
         return self.stage >= 2
 
+    @property
+    def is_dear(self) -> bool:
+        return self.stage >= 3
+
     def advance(self) -> list["Candidate"]:
         """Do the next stage. Gives what is left to do: this set, its two cases, or nothing."""
         if self.has_sought_plan and self.fixed.undecided:

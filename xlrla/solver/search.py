@@ -14,6 +14,8 @@ from xlrla.solver.local_search import promising_sets
 from xlrla.solver.network import DepotSet, depots_of
 from xlrla.solver.screening import in_batches, screen
 
+Queue = list[tuple[float, int, Branch | Candidate]]
+
 LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their branch.
 BRANCH_ON = 0.7  # Split on the depot that the bound rents about this often.
 PROBE_FIRST, PROBE_EVERY = 100, 8  # Which branches have their favourite set tried.
@@ -32,7 +34,9 @@ class Search:
         self.shortcuts = context.shortcuts
         self._bounder = bounder or BranchBounder(self.network)
         self._seen = set(excluded)
-        self._queue: list[tuple[float, int, Branch | Candidate]] = []
+        self._queue: Queue = []
+        # Sets whose next stage is dear. They wait, as a better plan from another set shrinks it.
+        self._put_off: Queue = []
         self._tickets = count()
         self._explored = 0
         self._unsettled = math.inf  # The least bound of the sets that SCIP could not finish.
@@ -40,7 +44,7 @@ class Search:
     @property
     def bound(self) -> float:
         """No plan scores below this."""
-        waiting = self._queue[0][0] if self._queue else math.inf
+        waiting = min((one[0][0] for one in (self._queue, self._put_off) if one), default=math.inf)
         return min(waiting, self._unsettled, self.incumbent.passed_over, self.incumbent.value)
 
     @property
@@ -70,20 +74,27 @@ class Search:
     def run(self, enough: float = -math.inf, turns: float = math.inf) -> None:
         """Go on until the best plan is proven, or scores `enough`, or time or turns are up."""
         incumbent, scale = self.incumbent, self.goal.objective.scale
-        while self._queue and self._queue[0][0] < incumbent.cutoff and (turns := turns - 1) >= 0:
+        while (queue := self._next_queue()) and (turns := turns - 1) >= 0:
             self.clock.note(incumbent.value / scale if incumbent.best else None, self.bound / scale)
             if self.clock.expired() or (incumbent.best and incumbent.value <= enough):
                 return
-            item = self._queue[0][2]
+            item = queue[0][2]
             if isinstance(item, Branch):
                 self._explore()
             else:
-                heapq.heappop(self._queue)
+                heapq.heappop(queue)
                 self._advance(item)
 
+    def _next_queue(self) -> Queue:
+        queues = (self._queue, self._put_off)
+        return next((one for one in queues if one and one[0][0] < self.incumbent.cutoff), [])
+
     def _push(self, bound: float, item: Branch | Candidate) -> None:
-        if not self.incumbent.rules_out(bound):
-            heapq.heappush(self._queue, (bound, next(self._tickets), item))
+        if self.incumbent.rules_out(bound):
+            return
+        near = self.incumbent.best and bound > self.incumbent.value * (1 - WORTH_A_PLAN)
+        waits = near and isinstance(item, Candidate) and item.is_dear
+        heapq.heappush(self._put_off if waits else self._queue, (bound, next(self._tickets), item))
 
     def _advance(self, candidate: Candidate) -> None:
         parts = candidate.advance()
