@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 
 from xlrla.solver.clock import Clock
 from xlrla.solver.fixed_model import FixedModel, Outcome, Solution, Wholeness
-from xlrla.solver.fixed_set import NO_FAILURE, Choices, FixedSet
+from xlrla.solver.fixed_set import Choices, FixedSet
 from xlrla.solver.incumbent import Incumbent
-from xlrla.solver.network import Goal
+from xlrla.solver.normal_round import NormalRound
 from xlrla.solver.relaxation import Guess, Relaxation, relax
 from xlrla.solver.shortcuts import Shortcuts
 
@@ -15,7 +15,8 @@ CORE_SIZES = (4, 12, 36)
 SECONDS_TO_ROUND = 1.0
 FIRST_GAP = 3e-5  # The first plan should come soon, however exact the last must be.
 FEW_SCENARIOS = 6  # With more, branching alone is slow to reach a plan.
-CORE_NODES, PRICED_NODES = 50, 5000
+CORE_NODES = 50
+MOST_PRICINGS = 20
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Candidate:
     choices: Choices | None = None  # Fewer than the set allows, if given.
     stage: int = 0
     relaxation: Relaxation | None = None
+    outages_relaxed: bool = False  # Whether the bound is all that relaxed outages can give.
 
     @property
     def has_sought_plan(self) -> bool:
@@ -105,32 +107,41 @@ class Candidate:
             self._offer(outcome.solution)
             if core.holds(worthwhile):
                 return outcome.bound
-            # Close to the bound, a wider core has little to find.
-            if incumbent.value - relaxation.bound < 0.005 * incumbent.value:
+            # Close to the bound a wider core has little to find, and priced outages find it sooner.
+            near = incumbent.value - relaxation.bound < 0.005 * incumbent.value
+            if near or (incumbent.best and self._has_two_levels):
                 break
         return -math.inf
 
     def _price_outages(self) -> float:
-        """Solve the normal round alone, with the outages and the limit at the LP's prices."""
+        """Solve the normal round alone, with the outages and the limit at LPs' prices."""
         relaxation, incumbent, clock = self.relaxation, self.context.incumbent, self.context.clock
         if not (relaxation and self._has_two_levels and self.context.shortcuts.priced_outages):
             return -math.inf
-        normal_round = replace(self.fixed, only=NO_FAILURE)
-        choices, objective = self._open_choices().of_normal_round(), relaxation.of_normal_round()
-        with clock.timing("scip"):
-            goal = Goal(incumbent.goal.objective)
-            model = FixedModel(normal_round, choices, goal, clock, objective=objective)
-            outcome = model.solve(incumbent.cutoff, incumbent.gap * 0.3, PRICED_NODES)
-        return self._completed(outcome)
+        model, bound = NormalRound(self.fixed, incumbent.goal, relaxation, clock), -math.inf
+        for _ in range(MOST_PRICINGS):
+            outcome = model.solve(self._open_choices(), incumbent.cutoff, incumbent.gap * 0.3)
+            bound, completion = max(bound, outcome.bound), self._complete(outcome)
+            if completion is None or not outcome.finished:
+                break
+            # Once the prices score a normal round as its own LP does, they have no more to learn.
+            own = completion.bound if completion.relaxation else math.inf
+            self.outages_relaxed = own < incumbent.cutoff and bound >= own * (1 - incumbent.gap / 2)
+            if self.outages_relaxed or bound >= incumbent.cutoff:
+                break
+            if not model.learn(completion.fixed, completion.relaxation):
+                break
+        return bound
 
     def _relax_outages(self) -> float:
         """Keep the normal round whole, and let the outages split customers."""
-        if not (self._has_two_levels and self.context.shortcuts.loose_outages):
+        wanted = self._has_two_levels and self.context.shortcuts.loose_outages
+        if self.outages_relaxed or not wanted:
             return -math.inf
         cutoff = self.context.incumbent.cutoff
-        return self._completed(
-            self._solve(self._open_choices(), cutoff, 0.3, Wholeness.NORMAL_ROUND)
-        )
+        outcome = self._solve(self._open_choices(), cutoff, 0.3, Wholeness.NORMAL_ROUND)
+        self._complete(outcome)
+        return outcome.bound
 
     @property
     def _has_two_levels(self) -> bool:
@@ -138,12 +149,14 @@ class Candidate:
         fixed = self.fixed
         return fixed.network.single and fixed.normal is None and len(fixed.failed) > 1
 
-    def _completed(self, outcome: Outcome) -> float:
-        """Plan true outages around a relaxed model's normal round. Gives that model's bound."""
-        if outcome.solution and outcome.bound < self.context.incumbent.cutoff:
-            completion = replace(self.fixed, normal=outcome.solution.shipments[0])
-            Candidate(self.context, completion, guess=self.guess.of_outages()).seek_plan()
-        return outcome.bound
+    def _complete(self, outcome: Outcome) -> "Candidate | None":
+        """Plan true outages around a relaxed model's normal round."""
+        if outcome.solution is None or outcome.bound >= self.context.incumbent.cutoff:
+            return None
+        fixed = replace(self.fixed, normal=outcome.solution.shipments[0])
+        completion = Candidate(self.context, fixed, guess=self.guess.of_outages())
+        completion.seek_plan()
+        return completion
 
     def _relax_steps(self) -> float:
         """Splitting steps changes nothing unless the limit binds, and then by less than one."""

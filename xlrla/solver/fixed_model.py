@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 import numpy as np
-from pyscipopt import SCIP_PARAMSETTING, Variable
+from pyscipopt import SCIP_PARAMSETTING, Expr, Variable
 
 from xlrla.model.problem import Floats
 from xlrla.solver import scip
@@ -83,8 +83,20 @@ class FixedModel:
             loose = wholeness is Wholeness.NORMAL_ROUND and failed != NO_FAILURE
             self._add_customers(scenario, may_split=loose or not fixed.network.single)
         self._add_depots()
-        self._add_limit()
+        if goal.limited:
+            self.add_limit(fixed.terms(goal.limited), goal.allowance)
         model.addObjoffset(self.objective.constant + (self.objective.lanes * self.settled).sum())
+
+    def add_limit(self, terms: Terms, most: float) -> None:
+        varying, constant = self._expression(terms)
+        self.model.addCons(varying <= most - constant)
+
+    def add_floors(self, floors: list[Terms]) -> None:
+        """Raise the objective to the highest of these, wherever that is higher."""
+        excess = self.model.addVar(obj=1.0)
+        for floor in floors:
+            varying, constant = self._expression(floor - self.objective)
+            self.model.addCons(varying - excess <= -constant)
 
     def solve(
         self,
@@ -183,13 +195,7 @@ class FixedModel:
             balance, due = scip.linear(terms), -settled[scenario, member]
             self.model.addCons(balance <= due if self.fixed.may_idle[scenario] else balance == due)
 
-    def _add_limit(self) -> None:
-        if self.goal.limited is None:
-            return
-        limited = self.fixed.terms(self.goal.limited)
-        factors: Floats = limited.lanes[self._places] * self.steps
-        used = scip.linear(
-            zip(self.variables + self.stock, [*factors, *limited.stock], strict=True)
-        )
-        left = self.goal.allowance - limited.constant - (limited.lanes * self.settled).sum()
-        self.model.addCons(used <= left)
+    def _expression(self, terms: Terms) -> tuple[Expr, float]:
+        factors = [*terms.lanes[self._places] * self.steps, *terms.stock]
+        varying = scip.linear(zip(self.variables + self.stock, factors, strict=True))
+        return varying, terms.constant + (terms.lanes * self.settled).sum()

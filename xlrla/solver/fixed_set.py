@@ -41,6 +41,10 @@ class Terms:
     stock: Floats
     lanes: Floats
 
+    def __sub__(self, other: "Terms") -> "Terms":
+        constant = self.constant - other.constant
+        return Terms(constant, self.stock - other.stock, self.lanes - other.lanes)
+
 
 @dataclass(frozen=True, eq=False)
 class FixedSet:

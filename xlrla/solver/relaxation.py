@@ -34,8 +34,19 @@ class Relaxation:
     bound: float
     stock: Floats
     stock_regret: Floats  # For each step more than `stock`.
-    limit_binds: bool
+    limit_price: float
     regrets: Regrets
+
+    @property
+    def limit_binds(self) -> bool:
+        return self.limit_price > NOISE
+
+    def around(self, fixed: FixedSet, goal: Goal) -> Terms:
+        """For the LP of a given normal round: what its prices say of any other normal round."""
+        assert fixed.normal is not None
+        lanes = fixed.normal_weight * goal.blend(self.limit_price).lane[fixed.members]
+        least = (lanes * fixed.normal).sum() + self.stock_regret @ self.stock
+        return Terms(self.bound - least, self.stock_regret, lanes[None])
 
     def of_normal_round(self) -> Terms:
         """The bound plus the regrets of the stock and the normal round, which is a bound too."""
@@ -104,8 +115,8 @@ class _Program:
         customer_price = np.array(self.lp.getDual()[: self.choices.low.size])
         priced += customer_price.reshape(len(lanes), 1, lanes.shape[2])
         regrets = Regrets(self.choices, priced, flow, self.fixed.network.single)
-        stock, binds = self.stock_columns, self.limited is not None and reduced[-1] > NOISE
-        return Relaxation(self.constant + value, primal[stock], reduced[stock], binds, regrets)
+        stock, price = self.stock_columns, max(reduced[-1], 0.0) if self.limited else 0.0
+        return Relaxation(self.constant + value, primal[stock], reduced[stock], price, regrets)
 
     def _add_rows(self) -> None:
         infinity, balances = self.lp.infinity(), [0.0] * self.prices.size
