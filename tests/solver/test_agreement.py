@@ -5,6 +5,7 @@ from functools import cache
 
 import pytest
 
+from benchmarks.generator import network
 from tests.cases import tiny
 from tests.random_cases import random_case
 from tests.solver.brute_force import all_scores
@@ -76,6 +77,14 @@ def test_searching_branches_finds_what_listing_their_sets_does(seed):
     problem = random_case(seed, rules=seed % 2, depots=(7, 8), customers=(3, 4))
     searched = by_default_solver(problem, Shortcuts(listing=False, local_search=False))
     assert_same_optimum(searched, by_default_solver(problem, Shortcuts(branch_bounds=False)))
+
+
+@pytest.mark.parametrize("seed", [0, 1, 2, 8])
+def test_priced_outages_lose_nothing_under_a_budget_that_binds(seed):
+    model = "expected" if seed % 4 == 0 else "published"
+    problem = network(6, 14, seed, gap=0.0, budget_margin=0.01, probability_model=model)
+    unpriced = by_default_solver(problem, Shortcuts(priced_outages=False))
+    assert_same_optimum(by_default_solver(problem), unpriced)
 
 
 @cache

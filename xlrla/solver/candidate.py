@@ -17,6 +17,7 @@ FIRST_GAP = 3e-5  # The first plan should come soon, however exact the last must
 FEW_SCENARIOS = 6  # With more, branching alone is slow to reach a plan.
 CORE_NODES = 50
 MOST_PRICINGS = 20
+SCIP_TOLERANCE = 1e-6
 
 
 @dataclass(frozen=True)
@@ -125,8 +126,9 @@ class Candidate:
             if completion is None or not outcome.finished:
                 break
             # Once the prices score a normal round as its own LP does, they have no more to learn.
-            own = completion.bound if completion.relaxation else math.inf
-            self.outages_relaxed = own < incumbent.cutoff and bound >= own * (1 - incumbent.gap / 2)
+            own = completion.relaxation.bound if completion.relaxation else math.inf
+            close = bound >= own * (1 - max(incumbent.gap / 2, SCIP_TOLERANCE))
+            self.outages_relaxed = close and own < incumbent.cutoff
             if self.outages_relaxed or bound >= incumbent.cutoff:
                 break
             if not model.learn(completion.fixed, completion.relaxation):
@@ -173,7 +175,7 @@ class Candidate:
             outcome = self._solve(choices, incumbent.cutoff, 0.9, Wholeness.STEPS, strict=strict)
             bound = max(bound, outcome.bound)
             if outcome.solution is None or self._offer(outcome.solution):
-                near_enough = outcome.finished and bound >= incumbent.cutoff * (1 - 1e-6)
+                near_enough = outcome.finished and bound >= incumbent.cutoff * (1 - SCIP_TOLERANCE)
                 return max(bound, incumbent.cutoff) if near_enough else bound
         return bound
 
