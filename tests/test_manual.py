@@ -1,0 +1,97 @@
+"""The manual's examples run, and its links lead somewhere."""
+
+import re
+from pathlib import Path
+
+import openpyxl
+import pytest
+from click.testing import CliRunner
+
+import xlrla
+from tests.sheets.workbooks import cells
+from xlrla.cli import main
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def page(name):
+    return (ROOT / "docs" / f"{name}.md").read_text("utf-8")
+
+
+def examples(name, language):
+    found = re.findall(rf"```{language}\n(.*?)```", page(name), re.DOTALL)
+    assert found
+    return found
+
+
+def printed_by(line):
+    run = CliRunner().invoke(main, line.removeprefix("xlrla "), catch_exceptions=False)
+    assert run.exit_code == 0, f"{line}\n{run.output}"
+    return run.stdout
+
+
+@pytest.fixture
+def beijing_workbook(tmp_path, monkeypatch, beijing_case):
+    monkeypatch.chdir(tmp_path)
+    xlrla.write_template("beijing.xlsx", beijing_case)
+
+
+def test_the_tutorial_leads_from_a_blank_template_to_a_pdf(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    new, *later = examples("tutorial", "console")
+    printed_by(new)
+    book = openpyxl.load_workbook("gas.xlsx")
+    tables = re.findall(r"(?:^\|.*\n)+", page("tutorial"), re.MULTILINE)
+    names = ("Depots", "Customers", "TransportCost", "TransportRisk")
+    for name, table in zip(names, tables, strict=True):
+        type_in(cells(book, name), table, is_matrix=name.startswith("Transport"))
+    book.save("gas.xlsx")
+
+    _, solved, _ = map(printed_by, later)
+    assert examples("tutorial", "text")[0].strip() == solved.strip()
+    assert Path("gas.pdf").read_bytes().startswith(b"%PDF")
+
+
+def type_in(area, table, is_matrix):
+    """A matrix's labels are typed too, as no spreadsheet is here to look them up."""
+    header, _, *rows = (line.strip("| ").split(" | ") for line in table.splitlines())
+    if is_matrix:
+        for cell in (*area[0][1:], *(row[0] for row in area[1:])):
+            cell.value = None
+        for cell, label in zip(area[0], header, strict=False):
+            cell.value = label
+    headings = [str(cell.value).split(" (")[0] for cell in area[0]]
+    for targets, row in zip(area[1:], rows, strict=False):
+        for heading, text in zip(header, row, strict=True):
+            targets[headings.index(heading)].value = int(text) if text.isdigit() else text
+
+
+@pytest.mark.parametrize("name", ["commands", "studies"])
+def test_the_commands_run(name, beijing_workbook):
+    for line in "".join(examples(name, "console")).splitlines():
+        assert printed_by(line)
+
+
+def test_the_python_examples_run(beijing_workbook):
+    names = {}
+    for example in examples("python", "python"):
+        exec(example, names)
+    assert Path("report.html").exists()
+
+
+def test_every_public_name_and_json_key_is_described(beijing_case):
+    assert [name for name in xlrla.__all__ if f"`{name}" not in page("python")] == []
+    keys = xlrla.solve(beijing_case).to_dict()
+    assert [key for key in keys if f"`{key}`" not in page("commands")] == []
+
+
+@pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
+def test_links_lead_somewhere(path):
+    for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", path.read_text("utf-8")):
+        target = path.parent / file if file else path
+        assert target.exists(), file
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+            anchors = [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings]
+            assert anchor in anchors, f"{file}#{anchor}"
