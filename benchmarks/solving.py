@@ -86,9 +86,10 @@ def limits() -> Rows:
         "Least cost",
         "Memory (MB)",
     ]
-    trials = [(50, 1000, 3.0, None), (50, 1000, 300.0, 3.0), (70, 1400, 300.0, None)]
     for depots, customers, limit, stop in [
-        *trials,
+        (50, 1000, 5.0, None),
+        (50, 1000, 300.0, 5.0),
+        (70, 1400, 300.0, None),
         (100, 2000, 300.0, None),
         (100, 2000, 300.0, 30.0),
     ]:
@@ -104,7 +105,7 @@ def limits() -> Rows:
             f"{run.seconds:.1f}",
             f"{run.first_plan:.1f}",
             "no plan" if result.gap is None else percent(result.gap),
-            "unproven" if result.notes else "proven",
+            "unproven" if result.notes or result.gap is None else "proven",
             f"{run.megabytes:.0f}",
         ]
 

@@ -59,10 +59,21 @@ def test_so_does_the_time_limit(large):
 
 def test_a_risk_proven_at_an_unproven_budget_is_not_called_optimal(monkeypatch):
     monkeypatch.setattr(job, "LEAST_COST_SHARE", 0)
+    monkeypatch.setattr(job, "SECOND_SHARE", 0)
     result = xlrla.solve(network(15, 100, 1))
     assert result.gap <= 1e-4
     assert result.status == "feasible"
     assert "The least cost is not proven" in result.notes[0]
+
+
+@pytest.mark.parametrize("margin", [0.1, 0.01])
+def test_time_that_the_risk_stage_leaves_goes_back_to_the_least_cost(monkeypatch, margin):
+    problem = network(12, 60, 1, budget_margin=margin, gap=0.0)
+    unhurried = xlrla.solve(problem)
+    monkeypatch.setattr(job, "LEAST_COST_SHARE", 0)
+    result = xlrla.solve(problem)
+    assert (result.status, result.notes) == ("optimal", ())
+    assert (result.budget, result.risk) == pytest.approx((unhurried.budget, unhurried.risk))
 
 
 @pytest.mark.parametrize("solver", [xlrla.solve, by_printed_model])

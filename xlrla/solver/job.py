@@ -11,10 +11,12 @@ from xlrla.model.rules import BUDGET_TOLERANCE
 from xlrla.model.wording import number, percent, with_unit
 from xlrla.solver.answer import Answer, Solver
 from xlrla.solver.clock import Clock
+from xlrla.solver.incumbent import EXACT
 from xlrla.solver.infeasibility import explain, explain_budget
 from xlrla.solver.planner import Planner
 
-LEAST_COST_SHARE = 0.4  # Of the time that is left.
+# Of the time that is left: before the risk stage, and again after it.
+LEAST_COST_SHARE, SECOND_SHARE = 0.4, 0.8
 
 
 class Job:
@@ -32,14 +34,19 @@ class Job:
 
     @cached_property
     def cheapest(self) -> Answer:
-        self.clock.begin("Finding the least cost")
-        return self.solver.least_cost(self.clock.left * LEAST_COST_SHARE)
+        return self._least_cost(LEAST_COST_SHARE)
 
     def solve(self) -> Result:
         settings = self.problem.settings
         if settings.objective == "cost":
             return self._at_least_cost(settings.budget)
-        return self.least_risk()
+        result = self.least_risk()
+        if settings.budget is not None or self.cheapest.proven or self.clock.expired():
+            return result
+        # The risk stage left time over. A lower cost tightens the budget, so risk is asked again.
+        self.cheapest = self._least_cost(SECOND_SHARE)
+        again = self.least_risk()
+        return again if again.gap is not None and again.gap <= settings.gap + EXACT else result
 
     def least_risk(self) -> Result:
         settings = self.problem.settings
@@ -73,6 +80,10 @@ class Job:
         if problem.settings.objective == "cost":
             return self._at_least_cost(budget)
         return self._at_least_risk(problem, budget, budget_proven=not earlier.notes)
+
+    def _least_cost(self, share: float) -> Answer:
+        self.clock.begin("Finding the least cost")
+        return self.solver.least_cost(self.clock.left * share)
 
     def _result(self, problem: Problem, answer: Answer, budget: float | None) -> Result:
         """An answer as a result. Its plan meets the evaluator once more, now with the budget."""

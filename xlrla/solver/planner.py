@@ -32,14 +32,18 @@ class Planner:
         self.excluded: Collection[DepotSet] = ()  # Sets that the next answers must not rent.
         self._bounder = BranchBounder(self.network)
         self._plans: list[Evaluation] = []
+        self._unfinished: Search | None = None  # Of the least cost.
         self._risk_bounds: dict[float, float] = {}  # By budget. Each holds for lower budgets too.
 
     def least_cost(self, seconds: float = math.inf) -> Answer:
-        search = self._search(Goal(self.network.cost))
+        """Asked again, it goes on from where its time ran out."""
+        search = self._unfinished or self._search(Goal(self.network.cost))
         with self.clock.within(seconds):
-            self._start(search)
+            if self._unfinished is None:
+                self._start(search)
             search.run()
         search.run(enough=math.inf)
+        self._unfinished = None if search.proven else search
         return self._answer(search, search.incumbent.best)
 
     def affordable(self, budget: float) -> Answer:
