@@ -89,6 +89,7 @@ def limits() -> Rows:
     for depots, customers, limit, stop in [
         (50, 1000, 5.0, None),
         (50, 1000, 300.0, 5.0),
+        (60, 300, 300.0, None),
         (70, 1400, 300.0, None),
         (100, 2000, 300.0, None),
         (100, 2000, 300.0, 30.0),

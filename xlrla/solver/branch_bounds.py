@@ -9,11 +9,10 @@ from xlrla.solver.branch import Branch, Multipliers
 from xlrla.solver.floors import Floors, floors
 from xlrla.solver.location import Charges, LocationBounds, Locations, Prices, bound_locations
 from xlrla.solver.network import PROHIBITIVE, DepotSet, Goal, Indices, Measure, Network
-from xlrla.solver.threads import on_both_cores
 
 # Rounds and first stride: from a guess, and from where the parent's bound ended.
 COLD, WARM = (120, 1.0), (25, 0.5)
-LANES_AT_ONCE, MOST_AT_ONCE = 200_000, 64  # For each core.
+LANES_AT_ONCE, MOST_AT_ONCE = 200_000, 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,7 +34,7 @@ class BranchBound:
 class BranchBounder:
     def __init__(self, network: Network) -> None:
         self.network = network
-        self.batch = 2 * min(max(LANES_AT_ONCE // network.is_open.size, 1), MOST_AT_ONCE)
+        self.batch = min(max(LANES_AT_ONCE // network.is_open.size, 1), MOST_AT_ONCE)
         self._floors: dict[tuple[str, int], Floors] = {}
 
     def quick(self, measure: Measure, branch: Branch) -> float:
@@ -50,14 +49,8 @@ class BranchBounder:
         return float(measure.rental[branch.chosen].sum() + rentals.sum() + served)
 
     def bound(self, goal: Goal, branches: list[Branch], cutoff: float) -> list[BranchBound]:
-        size = self.batch // 2
-        parts = [branches[first : first + size] for first in range(0, len(branches), size)]
-        found = on_both_cores(lambda part: self._bound_together(goal, part, cutoff), parts)
-        return [one for part in found for one in part]
-
-    def _bound_together(
-        self, goal: Goal, branches: list[Branch], cutoff: float
-    ) -> list[BranchBound]:
+        if not branches:
+            return []
         # Only the depots that are still in question are carried through the rounds.
         in_question = np.array([branch.chosen | branch.free for branch in branches])
         rows = np.argsort(~in_question, axis=1, kind="stable")[:, : in_question.sum(axis=1).max()]

@@ -57,6 +57,7 @@ class Search:
             return
         for root in roots(self.network):
             self._add_branch(at_least, root)
+        self._note_progress()
         if self.shortcuts.local_search and not self.proven:
             best = self.incumbent.best
             start = depots_of(best.plan) if best else None
@@ -73,9 +74,9 @@ class Search:
 
     def run(self, enough: float = -math.inf, turns: float = math.inf) -> None:
         """Go on until the best plan is proven, or scores `enough`, or time or turns are up."""
-        incumbent, scale = self.incumbent, self.goal.objective.scale
+        incumbent = self.incumbent
         while (queue := self._next_queue()) and (turns := turns - 1) >= 0:
-            self.clock.note(incumbent.value / scale if incumbent.best else None, self.bound / scale)
+            self._note_progress()
             if self.clock.expired() or (incumbent.best and incumbent.value <= enough):
                 return
             item = queue[0][2]
@@ -84,6 +85,10 @@ class Search:
             else:
                 heapq.heappop(queue)
                 self._advance(item)
+
+    def _note_progress(self) -> None:
+        incumbent, scale = self.incumbent, self.goal.objective.scale
+        self.clock.note(incumbent.value / scale if incumbent.best else None, self.bound / scale)
 
     def _next_queue(self) -> Queue:
         queues = (self._queue, self._put_off)

@@ -10,7 +10,6 @@ import numpy as np
 
 from xlrla.model.problem import Floats
 from xlrla.solver.network import PROHIBITIVE, Indices, Measure, Network
-from xlrla.solver.threads import on_both_cores
 
 ROUNDS, FEW_ROUNDS = 30, 8
 ELEMENTS_AT_ONCE = 150_000  # About what stays in the processor's cache.
@@ -42,7 +41,7 @@ def _in_chunks(
     size = max(ELEMENTS_AT_ONCE // (members * len(network.demand) * (members if outages else 1)), 1)
     bound, prices = np.full(len(sets), -np.inf), np.zeros((len(sets), members + 1, members))
 
-    def raise_bounds(first: int) -> None:
+    for first in range(0, len(sets), size):
         active = np.arange(first, min(first + size, len(sets)))
         ascent = _Ascent(network, measure, sets[active], outages)
         for _ in range(rounds):
@@ -55,8 +54,6 @@ def _in_chunks(
             if going.mean() < 0.8:
                 active = active[going]
                 ascent.keep(going)
-
-    on_both_cores(raise_bounds, range(0, len(sets), size))
     return SetBounds(bound, prices)
 
 
