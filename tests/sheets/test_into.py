@@ -7,7 +7,7 @@ import xlsxwriter
 from pyofficeeditor.excel import Workbook
 from pyopenvba import ExcelFile
 
-from tests.cases import SHARED, needs_shared, tiny, with_settings
+from tests.cases import SHARED, needs_shared, tiny
 from tests.sheets import samples
 from tests.sheets.workbooks import cells, findings, stored, value
 from xlrla.inputs import read, read_plan
@@ -166,7 +166,7 @@ def test_inputs_that_changed_during_the_solve_make_the_results_out_of_date(tmp_p
 
 
 def test_a_setting_given_as_a_flag_does_not(tmp_path):
-    path = write_template(tmp_path / "case.xlsx", with_settings(RESULT.problem, budget=5.0))
+    path = write_template(tmp_path / "case.xlsx", RESULT.problem.under(budget=5.0))
     assert not value(stored(write_into(RESULT, path)), "XlrlaNotice")
 
 
