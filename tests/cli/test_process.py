@@ -28,6 +28,19 @@ def test_a_solve_imports_nothing_for_a_report_or_for_excel():
     assert imported_by("solve", "tiny.xlsx") & {"pyscipopt", *unwanted} == {"pyscipopt"}
 
 
+@posix_only
+@pytest.mark.parametrize("flags", [[], ["--json"]])
+def test_a_reader_that_hangs_up_costs_no_file(folder, flags):
+    reader, writer = os.pipe()
+    os.close(reader)
+    files = ["--out", "out.xlsx", "--save-plan", "plan.csv"]
+    command = [sys.executable, "-m", "xlrla", "solve", "tiny.xlsx", *files, *flags]
+    with os.fdopen(writer) as pipe:
+        assert subprocess.call(command, stdout=pipe, stderr=pipe) == 0
+    assert (folder / "out.xlsx").exists()
+    assert (folder / "plan.csv").exists()
+
+
 def wait_until(holds):
     for _ in range(1_200):
         if found := holds():

@@ -75,3 +75,16 @@ def test_a_worker_that_dies_costs_only_the_runs_that_were_not_finished(monkeypat
     monkeypatch.setattr("xlrla.studies.workers.MOST_WORKERS", 1)
     tasks = [lambda _: {"run": 1}, lambda _: os._exit(1), lambda _: {"run": 3}]
     assert run_all(tasks, None, Clock()) == [{"run": 1}, None, None]
+
+
+def test_the_noise_of_the_gap_is_no_reduction(beijing_case):
+    problem = beijing_case.under(gap=0.001)
+    rows = [
+        variations.against_baselines(
+            variations.with_depots(problem, disruption_probability=drawn), Clock()
+        )
+        for drawn, _ in variations.random_draws(problem, 6, 0)
+    ]
+    noisy = [row for row in rows if 0 < abs(row["risk"] / row["la_risk"] - 1) < 0.001]
+    assert noisy
+    assert {row["la_reduction"] for row in noisy} == {0}

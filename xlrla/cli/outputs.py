@@ -1,6 +1,5 @@
 """The files that a run writes. If one cannot be written, the plan is kept somewhere else."""
 
-import json
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -9,7 +8,6 @@ from functools import partial
 from itertools import combinations
 from pathlib import Path
 
-import click
 import platformdirs
 
 from xlrla import api
@@ -127,4 +125,4 @@ class Outputs:
                 return
         if not self.as_json:
             terminal.tell("No file could be written anywhere, so here is the plan as JSON.")
-            click.echo(json.dumps(result.to_dict()))
+            terminal.show_json(result.to_dict())

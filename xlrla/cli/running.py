@@ -1,12 +1,9 @@
 """One run from the command line: read, check the outputs, solve, show, write."""
 
-import json
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
-
-import click
 
 from xlrla import api, inputs
 from xlrla.cli import exits, terminal
@@ -63,7 +60,7 @@ def _show(result: Result, studies: list[Study], of_study: bool, as_json: bool) -
         for study in studies:
             terminal.show_study(study, with_tables=of_study)
         return
-    click.echo(json.dumps(studies[0].data if of_study else result.to_dict(), allow_nan=False))
+    terminal.show_json(studies[0].data if of_study else result.to_dict())
     if result.status != "optimal":
         terminal.tell(str(result.diagnosis or result.verdict))
     for study in studies:

@@ -1,5 +1,7 @@
 """What the command shows. Results go to standard output, and all else to standard error."""
 
+import json
+import os
 import re
 import sys
 from collections.abc import Iterable, Iterator, Sequence
@@ -27,6 +29,12 @@ _FORMATS = {"count": amount, "amount": amount, "share": percent}
 _STYLES = {"optimal": "bold green", "feasible": "bold yellow"}
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """A reader that has seen enough, as `head` does, must not cost the user their files."""
+        os.dup2(os.open(os.devnull, os.O_WRONLY), self.file.fileno())
+
+
 def say(message: str, style: str = "") -> None:
     _console().print(_text(message, style), soft_wrap=True)
 
@@ -47,6 +55,13 @@ def progress() -> Iterator[OnProgress | None]:
         return
     with _console(stderr=True).status("Starting") as status:
         yield lambda now: status.update(_text(f"{now}. Ctrl-C keeps the best so far."))
+
+
+def show_json(data: object) -> None:
+    try:
+        print(json.dumps(data, allow_nan=False), flush=True)
+    except BrokenPipeError:
+        _console().on_broken_pipe()
 
 
 def show_faults(faults: Sequence[Fault]) -> None:
@@ -145,4 +160,4 @@ def _console(stderr: bool = False) -> Console:
     stream = sys.stderr if stderr else sys.stdout
     if hasattr(stream, "reconfigure"):
         stream.reconfigure(errors="backslashreplace")
-    return Console(file=stream, width=None if stream.isatty() else PIPED_WIDTH)
+    return _Console(file=stream, width=None if stream.isatty() else PIPED_WIDTH)

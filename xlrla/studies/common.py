@@ -81,11 +81,13 @@ def risk(problem: Problem, value: float) -> str:
     return with_unit(number(value), problem.settings.risk_unit)
 
 
-def change(new: float | None, old: float | None) -> float | None:
-    """As a share of the old value."""
+def change(new: float | None, old: float | None, gap: float = 0.0) -> float | None:
+    """As a share of the old value. Two values that are each proven to `gap` may differ by that."""
     if new is None or old is None:
         return None
-    return (new - old) / old if old else (None if new else 0.0)
+    if abs(new - old) <= gap * max(new, old):
+        return 0.0
+    return (new - old) / old if old else None
 
 
 def more_or_less(share: float | None, noun: str) -> str:

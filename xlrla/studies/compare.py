@@ -20,6 +20,10 @@ def side_by_side(job: Job) -> dict[str, Result]:
     return {"rla": rla, "la": la, "rla_star": baselines.rla_star(problem, rla.budget, clock)}
 
 
+def risk_change(rla: Result, baseline: Result) -> float | None:
+    return common.change(rla.risk, baseline.risk, rla.problem.settings.gap)
+
+
 def study(job: Job) -> Study:
     results = side_by_side(job)
     rla = results["rla"]
@@ -27,7 +31,7 @@ def study(job: Job) -> Study:
         {
             "model": NAMES[key],
             **common.plan_row(result),
-            "risk_change": common.change(rla.risk, result.risk) if result is not rla else None,
+            "risk_change": risk_change(rla, result) if result is not rla else None,
             "cost_change": common.change(rla.cost, result.cost) if result is not rla else None,
         }
         for key, result in results.items()
@@ -60,7 +64,7 @@ def _finding(phrase: str, rla: Result, other: Result) -> str:
     rents = f"{phrase[0].upper()}{phrase[1:]} rents {common.depots(other)}."
     if rla.evaluation is None:
         return rents
-    risk = common.more_or_less(common.change(rla.risk, other.risk), "risk")
+    risk = common.more_or_less(risk_change(rla, other), "risk")
     cost = common.more_or_less(common.change(rla.cost, other.cost), "cost")
     over = " That plan is over the budget." if other.cost > (rla.budget or other.cost) else ""
     return f"{rents} Against it, this plan has {risk} for {cost}.{over}"

@@ -128,8 +128,9 @@ def _findings(points: list[Result], to_the_end: bool) -> Iterator[str]:
         yield common.why_no_plan(first)
         return
     yield (
-        f"For {common.money(problem, first.evaluation.cost)}, {common.depots(first)} give a risk "
-        f"of {common.risk(problem, first.evaluation.risk)}."
+        f"Renting {common.depots(first)} gives a risk of "
+        f"{common.risk(problem, first.evaluation.risk)}, for "
+        f"{common.money(problem, first.evaluation.cost)}."
     )
     steps = [(price, pair[1]) for pair in pairwise(points) if (price := _price(*pair)) is not None]
     if not steps:
@@ -137,9 +138,9 @@ def _findings(points: list[Result], to_the_end: bool) -> Iterator[str]:
         return
     price, point = min(steps, key=lambda step: step[0])
     yield (
-        f"The best-value step is to {common.depots(point)} at a margin of "
-        f"{percent(point.problem.settings.budget_margin)}: {common.money(problem, price)} for "
-        "each unit of risk avoided."
+        f"The best-value step is to a margin of {percent(point.problem.settings.budget_margin)}, "
+        f"with {common.depots(point)}: {common.money(problem, price)} for each unit of risk "
+        "avoided."
     )
     risk = common.more_or_less(common.change(last.risk, first.risk), "risk")
     cost = common.more_or_less(common.change(last.cost, first.cost), "cost")

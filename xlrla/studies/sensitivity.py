@@ -113,9 +113,10 @@ def _switches(base: Result, moves: Rows) -> Iterator[str]:
 
 def _tornado(base: Result, moves: Rows) -> Table:
     rows: Rows = []
+    gap = base.problem.settings.gap
     for factor, name in variations.FACTORS.items():
         own = [move for move in moves if move["factor"] == factor]
-        risk = {move["change"]: common.change(move["risk"], base.risk) for move in own}
+        risk = {move["change"]: common.change(move["risk"], base.risk, gap) for move in own}
         switches = "; ".join(_switches(base, own)) or "No change"
         row = {"factor": name, "down": risk.get(-SWING), "up": risk.get(SWING)}
         if own:
@@ -180,8 +181,7 @@ def _findings(base: Result, found: dict[str, Rows], reductions: Rows) -> Iterato
     # The paper sets its first test against LA, and its second against RLA*.
     for row in (reductions[0], reductions[-1]):
         if row["runs"]:
-            # Finer than this is the noise of the gap.
-            least, mean, greatest = (percent(round(row[name], 4)) for name in SPREAD)
+            least, mean, greatest = (percent(row[name]) for name in SPREAD)
             yield (
                 f"With random {TESTS[row['test']].lower()}, risk is {least} to {greatest} below "
                 f"that of {BASELINES[row['baseline']]}, and {mean} on average."

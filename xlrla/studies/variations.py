@@ -10,8 +10,7 @@ from xlrla.model.problem import Floats, Problem
 from xlrla.model.steps import tidy
 from xlrla.solver.clock import Clock
 from xlrla.solver.job import Job
-from xlrla.studies import common
-from xlrla.studies.compare import side_by_side
+from xlrla.studies.compare import risk_change, side_by_side
 
 FACTORS = {
     "demand": "Demand",
@@ -41,7 +40,7 @@ def against_baselines(problem: Problem, clock: Clock) -> dict[str, Any]:
     rla = results["rla"]
     row: dict[str, Any] = {"depots": list(rla.rented), "risk": rla.risk}
     for key in ("la", "rla_star"):
-        change = common.change(rla.risk, results[key].risk)
+        change = risk_change(rla, results[key])
         row |= {f"{key}_risk": results[key].risk, f"{key}_reduction": change and -change}
     return {
         **row,
