@@ -79,6 +79,7 @@ def scale() -> Rows:
 def limits() -> Rows:
     yield [
         "Depots × customers",
+        "Seed",
         "Ended by",
         "Took (s)",
         "First plan (s)",
@@ -86,15 +87,15 @@ def limits() -> Rows:
         "Least cost",
         "Memory (MB)",
     ]
-    for depots, customers, limit, stop in [
-        (50, 1000, 5.0, None),
-        (50, 1000, 300.0, 5.0),
-        (60, 300, 300.0, None),
-        (70, 1400, 300.0, None),
-        (100, 2000, 300.0, None),
-        (100, 2000, 300.0, 30.0),
+    for depots, customers, seed, limit, stop in [
+        (50, 1000, 1, 5.0, None),
+        (60, 300, 1, 300.0, None),
+        (60, 300, 2, 300.0, None),
+        (70, 1400, 1, 300.0, None),
+        (100, 2000, 1, 300.0, None),
+        (100, 2000, 1, 300.0, 30.0),
     ]:
-        run = measure(network(depots, customers, 1, time_limit=limit), stop_after=stop)
+        run = measure(network(depots, customers, seed, time_limit=limit), stop_after=stop)
         ends = {
             "interrupted": f"Stop at {stop or 0:.0f} s",
             "time_limit": f"A limit of {limit:.0f} s",
@@ -102,6 +103,7 @@ def limits() -> Rows:
         result = run.result
         yield [
             f"{depots} × {customers:,}",
+            str(seed),
             ends.get(result.stop_reason, "Proof"),
             f"{run.seconds:.1f}",
             f"{run.first_plan:.1f}",
