@@ -6,7 +6,7 @@ from pathlib import Path
 import highspy
 from pyscipopt import Model
 
-from xlrla.solver.printed import PrintedSolver
+from xlrla.solver.full_mip import PrintedSolver
 
 
 class HighsSolver(PrintedSolver):

@@ -14,8 +14,8 @@ from xlrla.model.problem import Problem
 from xlrla.model.progress import Progress
 from xlrla.model.result import Result
 from xlrla.solver.clock import running
+from xlrla.solver.full_mip import PrintedSolver
 from xlrla.solver.job import Job
-from xlrla.solver.printed import PrintedSolver
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,9 @@ import xlrla.excel
 from tests.cases import tiny
 from tests.excel.emulator import Excel
 from tests.inputs.forms import saved, tables_of, workbook
-from xlrla.excel import build, drawing, job, system
+from xlrla.excel import system
+from xlrla.excel.live import click, drawing
+from xlrla.excel.setup import build
 
 _ADD_IN = cache(build.add_in_bytes)
 
@@ -37,8 +39,8 @@ def opened(monkeypatch):
 @pytest.fixture
 def excel(home, opened, monkeypatch):
     """With the add-in installed and loaded. A test that expects a log entry deletes the log."""
-    monkeypatch.setattr(job, "BEAT_SECONDS", 0.02)
-    monkeypatch.setattr(job, "PATIENCE_SECONDS", 60)
+    monkeypatch.setattr(click, "BEAT_SECONDS", 0.02)
+    monkeypatch.setattr(click, "PATIENCE_SECONDS", 60)
     running = Excel(monkeypatch, xlrla.excel.install()[0])
     yield running
     assert not system.log_file().exists(), system.log_file().read_text()

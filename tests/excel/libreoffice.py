@@ -18,7 +18,8 @@ from pyopenvba import ExcelFile
 
 from tests.excel import windows
 from tests.programs import program
-from xlrla.excel import build, system
+from xlrla.excel import system
+from xlrla.excel.setup import build
 
 _MODULES = ("XlrlaJobs", "XlrlaSheets", "XlrlaLooks", "XlrlaCharts")
 _BRIDGE = """

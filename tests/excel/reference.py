@@ -5,8 +5,8 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from xlrla.excel import system
-from xlrla.excel.formulas import ARGUMENT_HELP
-from xlrla.excel.signatures import signatures
+from xlrla.excel.formulas.functions import ARGUMENT_HELP
+from xlrla.excel.formulas.signatures import signatures
 
 PAGES = [Path(__file__).parents[2] / "docs" / name for name in ("excel.md", "formulas.md")]
 

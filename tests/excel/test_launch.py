@@ -10,7 +10,8 @@ import pytest
 
 from tests.excel.emulator import Excel, as_on_windows
 from tests.inputs.forms import workbook
-from xlrla.excel import configuration, install, system, write_button_workbook
+from xlrla.excel import install, system, write_button_workbook
+from xlrla.excel.setup import configuration
 
 MANUAL, AUTOMATIC = -4135, -4105
 PYTHON = as_on_windows(sys.executable)

@@ -10,8 +10,8 @@ from openpyxl.utils import get_column_letter, quote_sheetname
 from openpyxl.workbook.defined_name import DefinedName
 
 from xlrla.inputs import read_grids
-from xlrla.inputs.cells import Grid
 from xlrla.inputs.schema import TABLES
+from xlrla.inputs.tables.cells import Grid
 from xlrla.model.errors import InputError
 
 MATRICES = ("TransportCost", "TransportRisk")

@@ -4,8 +4,8 @@ import re
 from pathlib import Path
 
 from xlrla.inputs import limits
-from xlrla.inputs.labels import label
 from xlrla.inputs.schema import PLAN, TABLES
+from xlrla.inputs.tables.labels import label
 from xlrla.model.settings import SETTINGS, Settings
 
 PAGE = Path(__file__).parents[2] / "docs" / "inputs.md"

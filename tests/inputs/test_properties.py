@@ -26,7 +26,7 @@ from tests.inputs.forms import (
     write_folder,
 )
 from xlrla.inputs import read, read_plan
-from xlrla.inputs.cells import UNCALCULATED, Grid
+from xlrla.inputs.tables.cells import UNCALCULATED, Grid
 from xlrla.model.errors import InputError
 
 IDS = [

@@ -20,9 +20,9 @@ from tests.inputs.forms import (
     write_folder,
 )
 from xlrla.inputs import from_frames, read, read_grids
-from xlrla.inputs.cells import Grid
 from xlrla.inputs.reading import lane_table
 from xlrla.inputs.schema import TABLES
+from xlrla.inputs.tables.cells import Grid
 from xlrla.model.errors import InputError
 from xlrla.model.evaluation import evaluate_plan
 

@@ -12,7 +12,8 @@ from tests.sheets import samples
 from tests.sheets.workbooks import cells, findings, stored, value
 from xlrla.inputs import read, read_plan
 from xlrla.model.errors import OutputError
-from xlrla.sheets import UnsafeWorkbookError, merge, write_into, write_results, write_template
+from xlrla.sheets import UnsafeWorkbookError, write_into, write_results, write_template
+from xlrla.sheets.xlsx import merge
 
 RESULT = samples.shared_supply()
 LISTS = {"[Content_Types].xml", "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "xl/styles.xml"}

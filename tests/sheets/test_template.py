@@ -11,7 +11,8 @@ from tests.sheets.workbooks import cells, findings, records, stored, text
 from xlrla.inputs import read, schema
 from xlrla.model.errors import InputError
 from xlrla.model.settings import SETTINGS
-from xlrla.sheets import looks, template_sheets, workbook_bytes, write_template
+from xlrla.sheets import template_sheets, workbook_bytes, write_template
+from xlrla.sheets.layout import styles
 
 TEMPLATES = Path(__file__).parents[2] / "workbook_templates"
 CASES = {
@@ -84,7 +85,7 @@ def test_every_table_is_named_and_every_input_column_is_marked_and_validated(bla
         rules = last_row[0].parent.data_validations.dataValidation
         for cell in last_row[1:] if table.entry or table is schema.SETTINGS_TABLE else last_row:
             assert any(cell.coordinate in rule.sqref for rule in rules), (name, cell)
-            assert table.entry or cell.fill.fgColor.rgb[2:] == looks.INPUT_FILL[1:]
+            assert table.entry or cell.fill.fgColor.rgb[2:] == styles.INPUT_FILL[1:]
 
 
 def test_settings_come_with_their_meanings(blank):

@@ -3,9 +3,9 @@
 import pytest
 
 from xlrla.solver.clock import running
+from xlrla.solver.decomposition import Planner
+from xlrla.solver.full_mip import PrintedSolver
 from xlrla.solver.job import Job
-from xlrla.solver.planner import Planner
-from xlrla.solver.printed import PrintedSolver
 
 
 def by_printed_model(problem):

@@ -10,7 +10,7 @@ from tests.cases import tiny
 from tests.random_cases import random_case
 from tests.solver.brute_force import all_scores
 from tests.solver.solving import assert_same_optimum, by_default_solver, by_printed_model
-from xlrla.solver.shortcuts import Shortcuts
+from xlrla.solver.search.options import Shortcuts
 
 SEEDS = range(40)
 

@@ -8,14 +8,14 @@ import pytest
 
 from tests.random_cases import random_case
 from tests.solver.solving import by_default_solver, value
-from xlrla.solver.branch import roots
-from xlrla.solver.branch_bounds import BranchBounder
+from xlrla.solver.bounds.depot_set import bound_sets
+from xlrla.solver.bounds.node import BranchBounder
 from xlrla.solver.clock import Clock
-from xlrla.solver.fixed_model import FixedModel
-from xlrla.solver.fixed_set import FixedSet
-from xlrla.solver.network import Goal, Network
-from xlrla.solver.relaxation import Guess, Relaxation, relax
-from xlrla.solver.set_bounds import bound_sets
+from xlrla.solver.instance import Goal, Network
+from xlrla.solver.search.node import roots
+from xlrla.solver.subproblem.data import FixedSet
+from xlrla.solver.subproblem.lp import Guess, Relaxation, relax
+from xlrla.solver.subproblem.mip import FixedModel
 
 
 def at_most(optimum):

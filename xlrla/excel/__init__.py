@@ -7,19 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from xlrla.excel.checkup import Check, doctor
-    from xlrla.excel.installer import install, uninstall
-    from xlrla.excel.workbooks import write_button_workbook, write_example
+    from xlrla.excel.setup.checkup import Check, doctor
+    from xlrla.excel.setup.installer import install, uninstall
+    from xlrla.excel.setup.workbooks import write_button_workbook, write_example
 
 __all__ = ["Check", "doctor", "install", "uninstall", "write_button_workbook", "write_example"]
 
 _MODULES = {
-    "Check": "checkup",
-    "doctor": "checkup",
-    "install": "installer",
-    "uninstall": "installer",
-    "write_button_workbook": "workbooks",
-    "write_example": "workbooks",
+    "Check": "setup.checkup",
+    "doctor": "setup.checkup",
+    "install": "setup.installer",
+    "uninstall": "setup.installer",
+    "write_button_workbook": "setup.workbooks",
+    "write_example": "setup.workbooks",
 }
 
 

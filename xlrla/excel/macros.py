@@ -4,13 +4,14 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from xlrla.excel import opening, planning, reporting, system
-from xlrla.excel.job import ExcelGoneError, Job, calling_excel
+from xlrla.excel import system
+from xlrla.excel.buttons import opening, planning, reporting
+from xlrla.excel.live.click import Click, ExcelGoneError, calling_excel
 from xlrla.model.errors import XlrlaError
 from xlrla.studies import STUDIES
 
 # Each may return something to tell the user. Stop is the add-in's own.
-ACTIONS: dict[str, Callable[[Job], str | None]] = {
+ACTIONS: dict[str, Callable[[Click], str | None]] = {
     "new": opening.new,
     "example": opening.example,
     "help": opening.show_help,
@@ -23,7 +24,7 @@ ACTIONS: dict[str, Callable[[Job], str | None]] = {
 
 def run(action: str, token: str) -> None:
     try:
-        job = Job(calling_excel(), token)
+        job = Click(calling_excel(), token)
         message = _outcome(job, action)
         with suppress(ExcelGoneError):
             job.end(message)
@@ -31,7 +32,7 @@ def run(action: str, token: str) -> None:
         system.apology()  # Nobody is left to tell. The add-in notices the silence.
 
 
-def _outcome(job: Job, action: str) -> str:
+def _outcome(job: Click, action: str) -> str:
     try:
         if action not in ACTIONS:
             raise XlrlaError("The add-in is from another version of xlrla. Run `xlrla install`.")

@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-from xlrla.excel.cells import range_grid, with_errors_named
-from xlrla.excel.formulas import FORMULAS
-from xlrla.excel.wings import xw
-from xlrla.inputs.cells import Grid
+from xlrla.excel.formulas.functions import FORMULAS
+from xlrla.excel.live.cells import range_grid, with_errors_named
+from xlrla.excel.xlwings_import import xw
+from xlrla.inputs.tables.cells import Grid
 
 
 class GridArgument(xw.conversion.Accessor):

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlrla.inputs import limits
-from xlrla.inputs.agreement import check_amounts, check_probabilities, check_settings
-from xlrla.inputs.cells import Region
-from xlrla.inputs.derived import SETTINGS_USED, derive_lanes, require_rates
-from xlrla.inputs.doubts import doubts_of_settings, doubts_of_tables
+from xlrla.inputs.checks.consistency import check_amounts, check_probabilities, check_settings
+from xlrla.inputs.checks.warnings import doubts_of_settings, doubts_of_tables
 from xlrla.inputs.findings import Findings
-from xlrla.inputs.lanes import read_lanes
-from xlrla.inputs.records import Records, read_records
+from xlrla.inputs.lanes.derived import SETTINGS_USED, derive_lanes, require_rates
+from xlrla.inputs.lanes.reading import read_lanes
 from xlrla.inputs.schema import CUSTOMERS, DEPOTS, LANE_TABLES, SETTINGS_TABLE, Table
 from xlrla.inputs.settings import Chosen
 from xlrla.inputs.sites import make_customers, make_depots
+from xlrla.inputs.tables.cells import Region
+from xlrla.inputs.tables.records import Records, read_records
 from xlrla.model.errors import Fault
 from xlrla.model.problem import Problem
 

@@ -7,16 +7,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from xlrla.inputs.book import Book
 from xlrla.inputs.case import Source
-from xlrla.inputs.cells import Region, is_blank
-from xlrla.inputs.csv_files import SUFFIXES, add_files
 from xlrla.inputs.findings import Findings
-from xlrla.inputs.frames import frame_grid
-from xlrla.inputs.labels import Ids, quoted
-from xlrla.inputs.locate import Locator
-from xlrla.inputs.records import Records, read_records
 from xlrla.inputs.schema import PLAN, RESULT_TABLES, STOCK
+from xlrla.inputs.sources.book import Book
+from xlrla.inputs.sources.csv_files import SUFFIXES, add_files
+from xlrla.inputs.sources.frames import frame_grid
+from xlrla.inputs.sources.locate import Locator
+from xlrla.inputs.tables.cells import Region, is_blank
+from xlrla.inputs.tables.labels import Ids, quoted
+from xlrla.inputs.tables.records import Records, read_records
 from xlrla.model.errors import Fault
 from xlrla.model.plan import NORMAL, Draft
 from xlrla.model.problem import Floats, Problem
@@ -47,7 +47,9 @@ def _source(plan: str | os.PathLike[str] | Book | pd.DataFrame) -> Source:
         source = Source()
         add_files(source, {PLAN.name: path})
         return source
-    from xlrla.inputs.workbook_file import open_workbook  # A CSV file needs no workbook library.
+    from xlrla.inputs.sources.workbook_file import (
+        open_workbook,  # A CSV file needs no workbook library.
+    )
 
     with open_workbook(path) as book:
         return _book_source(book)

@@ -7,15 +7,15 @@ from typing import Any
 
 import pandas as pd
 
-from xlrla.inputs.book import Book
 from xlrla.inputs.case import Source, build
-from xlrla.inputs.cells import Grid, Region
-from xlrla.inputs.csv_files import SUFFIXES, folder_source
-from xlrla.inputs.disk import opening, refusal
-from xlrla.inputs.frames import frame_grid
-from xlrla.inputs.header import find_header
-from xlrla.inputs.locate import Locator
 from xlrla.inputs.schema import LANES, ROADS, TABLES, TRANSPORT_COST
+from xlrla.inputs.sources.book import Book
+from xlrla.inputs.sources.csv_files import SUFFIXES, folder_source
+from xlrla.inputs.sources.disk import opening, refusal
+from xlrla.inputs.sources.frames import frame_grid
+from xlrla.inputs.sources.locate import Locator
+from xlrla.inputs.tables.cells import Grid, Region
+from xlrla.inputs.tables.headers import find_header
 from xlrla.model.problem import Problem
 
 
@@ -33,7 +33,9 @@ def read(path: str | os.PathLike[str], **settings: Any) -> Problem:
         raise refusal(
             path, "One CSV file is not a whole case. Give the folder that holds them all."
         )
-    from xlrla.inputs.workbook_file import open_workbook  # A folder needs no workbook library.
+    from xlrla.inputs.sources.workbook_file import (
+        open_workbook,  # A folder needs no workbook library.
+    )
 
     with open_workbook(path) as book:
         return read_book(book, path.stem, **settings)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
-from xlrla.inputs.labels import key
+from xlrla.inputs.tables.labels import key
 from xlrla.model.plan import NORMAL
 from xlrla.model.settings import Settings
 

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from xlrla.inputs.cells import Region, is_blank
-from xlrla.inputs.extent import header_candidates
 from xlrla.inputs.findings import Findings
-from xlrla.inputs.header import Header, find_header
-from xlrla.inputs.labels import key, label, quoted, suggestion, switch, unit_of, unreadable
-from xlrla.inputs.numeric import NumberCells, read_numbers
-from xlrla.inputs.records import read_records
 from xlrla.inputs.schema import SETTINGS_TABLE, Column
+from xlrla.inputs.tables.cells import Region, is_blank
+from xlrla.inputs.tables.extent import header_candidates
+from xlrla.inputs.tables.headers import Header, find_header
+from xlrla.inputs.tables.labels import key, label, quoted, suggestion, switch, unit_of, unreadable
+from xlrla.inputs.tables.numbers import NumberCells, read_numbers
+from xlrla.inputs.tables.records import read_records
 from xlrla.model.errors import Place
 from xlrla.model.settings import SETTINGS, Settings, SettingSpec
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from xlrla.inputs.findings import Findings
-from xlrla.inputs.labels import quoted
-from xlrla.inputs.records import Records
 from xlrla.inputs.schema import RESERVED_IDS
+from xlrla.inputs.tables.labels import quoted
+from xlrla.inputs.tables.records import Records
 from xlrla.model.errors import Fault
 from xlrla.model.problem import Customers, Depots
 from xlrla.model.steps import tidy

@@ -1,12 +1,12 @@
 """What each sheet holds, described once, and the writers for files."""
 
-from xlrla.sheets.faults import fault_sheet
-from xlrla.sheets.freshness import failure_name
 from xlrla.sheets.into import UnsafeWorkbookError, write_into
 from xlrla.sheets.plan_file import write_plan
-from xlrla.sheets.results import result_sheets, study_sheets, write_results
+from xlrla.sheets.results.faults import fault_sheet
+from xlrla.sheets.results.freshness import failure_name
+from xlrla.sheets.results.sheets import result_sheets, study_sheets, write_results
 from xlrla.sheets.template import template_sheets, write_template
-from xlrla.sheets.xlsx import workbook_bytes
+from xlrla.sheets.xlsx.writer import workbook_bytes
 
 __all__ = [
     "UnsafeWorkbookError",

@@ -7,14 +7,14 @@ from pathlib import Path
 
 from xlrla.files import PathLike, check_writable, write_atomically
 from xlrla.inputs import read_book
-from xlrla.inputs.book import Book
-from xlrla.inputs.locate import table_areas
+from xlrla.inputs.sources.book import Book
+from xlrla.inputs.sources.locate import table_areas
 from xlrla.model.errors import InputError, OutputError
 from xlrla.model.problem import Problem
 from xlrla.model.result import Result
 from xlrla.model.study import Study
-from xlrla.sheets.intact import DamageError, check_intact
-from xlrla.sheets.results import result_sheets
+from xlrla.sheets.results.sheets import result_sheets
+from xlrla.sheets.xlsx.integrity import DamageError, check_intact
 
 _SUFFIXES = (".xlsx", ".xlsm")
 _OTHER_INPUTS = "The inputs in this workbook are not those that were solved."
@@ -26,8 +26,8 @@ class UnsafeWorkbookError(OutputError):
 
 def write_into(result: Result, workbook: PathLike, studies: Iterable[Study] = ()) -> Path:
     """Add the result sheets to `workbook`, in place of those that xlrla put there before."""
-    from xlrla.inputs.workbook_file import open_workbook  # Both are slow to import.
-    from xlrla.sheets.merge import merge
+    from xlrla.inputs.sources.workbook_file import open_workbook  # Both are slow to import.
+    from xlrla.sheets.xlsx.merge import merge
 
     path = Path(workbook)
     check_writable(path)

@@ -11,9 +11,9 @@ from xlrla.model.rules import BUDGET_TOLERANCE
 from xlrla.model.wording import number, percent, with_unit
 from xlrla.solver.answer import Answer, Solver
 from xlrla.solver.clock import Clock
-from xlrla.solver.incumbent import EXACT
-from xlrla.solver.infeasibility import explain, explain_budget
-from xlrla.solver.planner import Planner
+from xlrla.solver.decomposition import Planner
+from xlrla.solver.diagnosis.explain import explain, explain_budget
+from xlrla.solver.search.incumbent import EXACT
 
 # Of the time that is left: before the risk stage, and again after it.
 LEAST_COST_SHARE, SECOND_SHARE = 0.4, 0.8

@@ -10,7 +10,7 @@ from pyscipopt.scip import Term
 
 from xlrla.model.problem import Floats
 from xlrla.solver.clock import Clock
-from xlrla.solver.network import Network
+from xlrla.solver.instance import Network
 
 FINEST_TOLERANCE = 1e-9
 POLL_EVERY = 0.05

@@ -6,8 +6,8 @@ from dataclasses import replace
 from xlrla.model.result import Result
 from xlrla.model.study import Chart, Column, Study
 from xlrla.model.wording import counted
+from xlrla.solver.instance import depots_of
 from xlrla.solver.job import Job
-from xlrla.solver.network import depots_of
 from xlrla.studies import common
 
 

@@ -11,7 +11,7 @@ from xlrla.model.result import Result
 from xlrla.model.wording import listing
 from xlrla.solver.answer import Answer
 from xlrla.solver.clock import Clock
-from xlrla.solver.planner import Planner
+from xlrla.solver.decomposition import Planner
 from xlrla.studies.completion import complete
 
 

@@ -10,11 +10,11 @@ from xlrla.model.plan import Draft, Plan
 from xlrla.model.problem import Problem
 from xlrla.model.result import Result
 from xlrla.model.wording import listing
-from xlrla.solver.causes import cause
 from xlrla.solver.clock import Clock
-from xlrla.solver.network import Network
-from xlrla.solver.outages import plan_outage
-from xlrla.solver.planner import Planner
+from xlrla.solver.decomposition import Planner
+from xlrla.solver.diagnosis.causes import cause
+from xlrla.solver.instance import Network
+from xlrla.solver.subproblem.outages import plan_outage
 
 
 def complete(problem: Problem, draft: Draft, budget: float | None, clock: Clock) -> Result:

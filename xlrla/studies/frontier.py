@@ -8,8 +8,8 @@ from typing import Any
 from xlrla.model.result import Result
 from xlrla.model.study import Chart, Column, Study
 from xlrla.model.wording import percent
+from xlrla.solver.instance import depots_of
 from xlrla.solver.job import Job
-from xlrla.solver.network import depots_of
 from xlrla.studies import common
 
 # The steps are found downwards from each of these margins, so the nearest ones come first.

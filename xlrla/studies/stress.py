@@ -11,9 +11,9 @@ from xlrla.model.problem import Problem
 from xlrla.model.steps import tidy
 from xlrla.model.study import Chart, Column, Study, Table
 from xlrla.model.wording import amount, listing, percent, with_unit
+from xlrla.solver.instance import DepotSet, depots_of
 from xlrla.solver.job import Job
-from xlrla.solver.network import DepotSet, depots_of
-from xlrla.solver.shortfall import least_shortfall
+from xlrla.solver.subproblem.shortfall import least_shortfall
 from xlrla.studies import common
 
 Trial = dict[str, Any]

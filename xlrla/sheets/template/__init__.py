@@ -7,14 +7,14 @@ from xlrla.files import PathLike, write_atomically
 from xlrla.inputs import schema
 from xlrla.model.problem import Problem
 from xlrla.model.settings import Settings
-from xlrla.sheets import looks
-from xlrla.sheets.layout import Sheet
+from xlrla.sheets.layout import styles
+from xlrla.sheets.layout.elements import Sheet
 from xlrla.sheets.template import contents
 from xlrla.sheets.template.lists import list_sheet
 from xlrla.sheets.template.matrices import Labels, matrix_sheet
 from xlrla.sheets.template.settings import settings_sheet
 from xlrla.sheets.template.start import start_sheet
-from xlrla.sheets.xlsx import workbook_bytes
+from xlrla.sheets.xlsx.writer import workbook_bytes
 
 
 def template_sheets(
@@ -34,7 +34,7 @@ def template_sheets(
     ]
     inputs = [depots, customers, *matrices, lanes, roads, settings_sheet(settings)]
     for sheet in inputs:
-        sheet.tab_colour = looks.INPUT_TAB
+        sheet.tab_colour = styles.INPUT_TAB
     return [start_sheet(problem, settings, buttons), *inputs]
 
 

@@ -5,8 +5,8 @@ import pandas as pd
 
 from xlrla.inputs import schema
 from xlrla.model.problem import Problem, Sites
-from xlrla.sheets.lanes import matrix_rows
-from xlrla.sheets.layout import Value
+from xlrla.sheets.layout.elements import Value
+from xlrla.sheets.results.lanes import matrix_rows
 
 _PLURALS = {"id": "ids", "name": "names"}
 

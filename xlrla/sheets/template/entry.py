@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from xlrla import palette
 from xlrla.inputs import schema
 from xlrla.model.settings import SETTINGS, Settings
-from xlrla.sheets import looks, measure
-from xlrla.sheets.composer import NOTICE, Composer
-from xlrla.sheets.fields import Field, field
-from xlrla.sheets.layout import Area, Formula, Style, Validation, Value, merged
+from xlrla.sheets.layout import styles, text_size
+from xlrla.sheets.layout.composer import NOTICE, Composer
+from xlrla.sheets.layout.elements import CellRange, Formula, Style, Validation, Value, merged
+from xlrla.sheets.layout.fields import Field, field
 
 SWITCH = ("no", "yes")
 _UNITS = [name for name in SETTINGS if name.endswith("_unit")]
@@ -20,12 +20,12 @@ def input_field(heading: str, column: schema.Column, values: Sequence[Value]) ->
     """Numbers keep the General format, which shows what was typed, however tiny."""
     fitted = field(heading, "text", values)
     if not column.numeric:
-        style = merged([fitted.style, looks.LITERAL])
+        style = merged([fitted.style, styles.LITERAL])
         return Field(heading, style, max(fitted.width, 26 if column.name == "name" else 0))
     numbers = (f"{value:.10g}" for value in set(values) if isinstance(value, float))
-    width = max(fitted.width, min(measure.widest(numbers), _WIDEST_GENERAL))
+    width = max(fitted.width, min(text_size.widest(numbers), _WIDEST_GENERAL))
     code = percent_code(values) if column.name == "disruption_probability" else "General"
-    return Field(heading, merged([looks.NUMBER, Style(number_format=code, indent=1)]), width)
+    return Field(heading, merged([styles.NUMBER, Style(number_format=code, indent=1)]), width)
 
 
 def percent_code(values: Sequence[Value]) -> str:
@@ -38,7 +38,7 @@ def number_test(cell: str, least: float, most: float = math.inf) -> str:
     return f"AND(ISNUMBER({cell}),{cell}>={least:g}{upper})"
 
 
-def validation(area: Area, column: schema.Column) -> Validation:
+def validation(area: CellRange, column: schema.Column) -> Validation:
     choices = SWITCH if column.kind == "switch" else column.choices
     if choices:
         return Validation(area, choices, hint=column.meaning, refusal="Pick one from the list.")
@@ -57,7 +57,7 @@ def validation(area: Area, column: schema.Column) -> Validation:
 
 
 def add_note(
-    page: Composer, settings: Settings, unprinted: Sequence[Area], first: Formula | None = None
+    page: Composer, settings: Settings, unprinted: Sequence[CellRange], first: Formula | None = None
 ) -> None:
     """Say so once the headings' units are no longer those of Settings, or a print would be cut.
 
@@ -76,7 +76,7 @@ def add_note(
         for name in _UNITS
     ]
     outside = "+".join(f'SUMPRODUCT(--({area.absolute}<>""))' for area in unprinted)
-    cut = f'IF(IFERROR({outside},0)>0,"To print it all: Page Layout, Print Area, Clear.","")'
+    cut = f'IF(IFERROR({outside},0)>0,"To print it all: Page Layout, Print CellRange, Clear.","")'
     first = first or Formula('=""', "")
     note = Formula("&".join([first.text, *changed, cut]), first.value)
-    page.sheet.put(NOTICE.row, 0, [[note]], looks.TEXT, Style(colour=palette.CAUTION))
+    page.sheet.put(NOTICE.row, 0, [[note]], styles.TEXT, Style(colour=palette.CAUTION))

@@ -6,10 +6,10 @@ import pandas as pd
 
 from xlrla.inputs import schema
 from xlrla.model.settings import Settings
-from xlrla.sheets import looks
-from xlrla.sheets.composer import Composer
-from xlrla.sheets.fields import Field, cells
-from xlrla.sheets.layout import Area, Highlight, Sheet, Style
+from xlrla.sheets.layout import styles
+from xlrla.sheets.layout.composer import Composer
+from xlrla.sheets.layout.elements import CellRange, Highlight, Sheet, Style
+from xlrla.sheets.layout.fields import Field, cells
 from xlrla.sheets.template import entry
 
 
@@ -46,39 +46,39 @@ def list_sheet(table: schema.Table, frame: pd.DataFrame, settings: Settings) -> 
     ]
     widths = [12.0] * len(fields)
     if numbered:
-        fields.insert(0, Field("", looks.NUMBER, 0))
+        fields.insert(0, Field("", styles.NUMBER, 0))
         columns.insert(0, list(range(1, height + 1)))
         widths.insert(0, 6)
 
     page = Composer(table.name, settings, widths)
     page.title(table.name, f"{table.meaning} {_KEY}{_SORTING * numbered}")
     sheet, whole = page.sheet, page.grid(fields, list(zip(*columns, strict=True)))
-    area = Area(whole.row, int(numbered), whole.height, len(table.columns))
+    area = CellRange(whole.row, int(numbered), whole.height, len(table.columns))
     sheet.names[table.name] = area
-    sheet.style(area.body, looks.INPUT)
+    sheet.style(area.body, styles.INPUT)
     for n, column in enumerate(table.columns):
         sheet.validations.append(entry.validation(area.body.column_at(n), column))
         if not column.required:
-            sheet.style(area.column_at(n).first, looks.OPTIONAL_HEADER)
+            sheet.style(area.column_at(n).first, styles.OPTIONAL_HEADER)
     if numbered:
         _style_numbers(sheet, whole)
     # Sorting by the filter's buttons takes the numbers along.
     page.as_list(whole, 2 * numbered, filtered=numbered)
 
     shown = max(room.printed, len(frame) + 3)
-    entry.add_note(page, settings, [Area(area.row + 1 + shown, area.column, height - shown)])
-    return page.finish(Area(0, 0, area.row + 1 + shown, whole.width))
+    entry.add_note(page, settings, [CellRange(area.row + 1 + shown, area.column, height - shown)])
+    return page.finish(CellRange(0, 0, area.row + 1 + shown, whole.width))
 
 
-def _style_numbers(sheet: Sheet, whole: Area) -> None:
+def _style_numbers(sheet: Sheet, whole: CellRange) -> None:
     numbers, ids = whole.body.column_at(0), whole.body.column_at(1)
-    sheet.style(numbers, looks.SMALL, Style(rule=looks.WHITE))
-    sheet.style(ids, looks.STRONG)
+    sheet.style(numbers, styles.SMALL, Style(rule=styles.WHITE))
+    sheet.style(ids, styles.STRONG)
     hinted = entry.validation(numbers, schema.Column("", "number", _NUMBER_HINT, least=1))
     sheet.validations.append(hinted)
     number, own_id = numbers.first.a1, ids.first.a1
     twice = f'=AND({own_id}<>"",SUMPRODUCT(--EXACT({ids.absolute},{own_id}))>1)'
     sheet.highlights += [
-        Highlight(numbers, f'=AND({number}="",{own_id}<>"")', looks.BAD),
-        Highlight(ids, twice, looks.BAD),
+        Highlight(numbers, f'=AND({number}="",{own_id}<>"")', styles.BAD),
+        Highlight(ids, twice, styles.BAD),
     ]

@@ -10,10 +10,19 @@ from dataclasses import dataclass, replace
 from xlrla import palette
 from xlrla.inputs import schema
 from xlrla.model.settings import Settings
-from xlrla.sheets import looks, measure
-from xlrla.sheets.composer import Composer
-from xlrla.sheets.fields import field
-from xlrla.sheets.layout import Area, Formula, Highlight, Sheet, Style, Validation, Value, merged
+from xlrla.sheets.layout import styles, text_size
+from xlrla.sheets.layout.composer import Composer
+from xlrla.sheets.layout.elements import (
+    CellRange,
+    Formula,
+    Highlight,
+    Sheet,
+    Style,
+    Validation,
+    Value,
+    merged,
+)
+from xlrla.sheets.layout.fields import field
 from xlrla.sheets.template import entry
 
 _TITLES = {
@@ -53,7 +62,7 @@ def matrix_sheet(
     assert table.entry
     across, down = depots.values(fixed=bool(entries)), customers.values(fixed=bool(entries))
     figures = entry.input_field("", table.entry, [value for row in entries for value in row])
-    width = max(11, figures.width, min(measure.widest(depots.ids, looks.STRONG), _WIDEST_DEPOT))
+    width = max(11, figures.width, min(text_size.widest(depots.ids, styles.STRONG), _WIDEST_DEPOT))
     side = field("Customer \\ Depot", "text", customers.ids)
     name = _TITLES[table.name]
     page = Composer(name, settings, [max(side.width, 19), *[width] * len(across)])
@@ -64,38 +73,38 @@ def matrix_sheet(
     follow = "Labels appear by themselves as you type ids on Depots and Customers."
     page.title(f"{name} ({unit})", f"{table.meaning} {follow}")
 
-    area = Area(page.row, 0, len(down) + 1, len(across) + 1)
-    header = sheet.put(area.row, 0, [[side.heading, *across]], looks.NUMBER, looks.HEADER)
-    sheet.style(header.first, looks.TEXT, looks.HEADER)
+    area = CellRange(page.row, 0, len(down) + 1, len(across) + 1)
+    header = sheet.put(area.row, 0, [[side.heading, *across]], styles.NUMBER, styles.HEADER)
+    sheet.style(header.first, styles.TEXT, styles.HEADER)
     sheet.heights[header.row] = 22
-    page.fit(header.column_at(1), max(depots.ids, key=measure.width, default=""), looks.HEADER)
-    sheet.put(area.row + 1, 0, [[label] for label in down], side.style, looks.STRONG)
-    cells = Area(area.row + 1, 1, len(down), len(across))
+    page.fit(header.column_at(1), max(depots.ids, key=text_size.width, default=""), styles.HEADER)
+    sheet.put(area.row + 1, 0, [[label] for label in down], side.style, styles.STRONG)
+    cells = CellRange(area.row + 1, 1, len(down), len(across))
     if entries:
-        sheet.put(cells.row, cells.column, entries, figures.style, looks.INPUT)
+        sheet.put(cells.row, cells.column, entries, figures.style, styles.INPUT)
     sheet.names[table.name] = area
     _guide(sheet, cells)
     page.as_list(area, 1, filtered=False)
-    printed = Area(0, 0, cells.row + rows, cells.column + columns)
+    printed = CellRange(0, 0, cells.row + rows, cells.column + columns)
     unprinted = [
-        Area(printed.height, 0, area.row + area.height - printed.height),
-        Area(area.row, printed.width, 1, area.width - printed.width),
+        CellRange(printed.height, 0, area.row + area.height - printed.height),
+        CellRange(area.row, printed.width, 1, area.width - printed.width),
     ]
-    unlabelled = f'OR({header.column_at(1).a1}="",{Area(cells.row, 0).a1}="")'
+    unlabelled = f'OR({header.column_at(1).a1}="",{CellRange(cells.row, 0).a1}="")'
     waiting = Formula(f'=IF({unlabelled},"{_WAITING}","")', "" if depots.ids else _WAITING)
     entry.add_note(page, settings, unprinted, waiting)
     return page.finish(printed)
 
 
-def _guide(sheet: Sheet, cells: Area) -> None:
+def _guide(sheet: Sheet, cells: CellRange) -> None:
     """Cells look like input once they have both labels, and take a number or the closing mark."""
     cell = cells.first.a1
     customer, depot = f"$A{cells.row + 1}", f"B${cells.row}"
     labelled = f'AND({customer}<>"",{depot}<>"")'
     sheet.highlights += [
-        Highlight(cells, f'=AND(NOT({labelled}),{cell}<>"")', looks.BAD),
-        Highlight(cells, f'={cell}="{schema.CLOSED}"', merged([looks.QUIET, looks.PANEL])),
-        Highlight(cells, f"={labelled}", looks.INPUT),
+        Highlight(cells, f'=AND(NOT({labelled}),{cell}<>"")', styles.BAD),
+        Highlight(cells, f'={cell}="{schema.CLOSED}"', merged([styles.QUIET, styles.PANEL])),
+        Highlight(cells, f"={labelled}", styles.INPUT),
         Highlight(
             replace(cells, column=0, width=1),
             f'={customer}<>""',

@@ -4,10 +4,10 @@ from xlrla import palette
 from xlrla.inputs import schema
 from xlrla.model.settings import SETTINGS, Settings, SettingSpec
 from xlrla.model.wording import amount, percent
-from xlrla.sheets import looks
-from xlrla.sheets.composer import Composer
-from xlrla.sheets.fields import Field, cell, field
-from xlrla.sheets.layout import Area, Sheet, Style, Validation
+from xlrla.sheets.layout import styles
+from xlrla.sheets.layout.composer import Composer
+from xlrla.sheets.layout.elements import CellRange, Sheet, Style, Validation
+from xlrla.sheets.layout.fields import Field, cell, field
 from xlrla.sheets.template import entry
 
 _WIDTHS = (10, 22, 20, 13, 72)
@@ -30,23 +30,23 @@ def settings_sheet(settings: Settings) -> Sheet:
         for n, (spec, value) in enumerate(zip(specs, values, strict=True))
     ]
     fields = [
-        Field(text, looks.TEXT, 0) for text in ("Group", "Setting", "Value", "Default", "Meaning")
+        Field(text, styles.TEXT, 0) for text in ("Group", "Setting", "Value", "Default", "Meaning")
     ]
     fields[2] = field("Value", "text", values, 36)
     sheet, whole = page.sheet, page.grid(fields, rows)
-    sheet.names[table.name] = Area(whole.row, 1, whole.height, 2)
+    sheet.names[table.name] = CellRange(whole.row, 1, whole.height, 2)
     group, _, value, default, meaning = (whole.body.column_at(n) for n in range(whole.width))
-    sheet.style(group, looks.STRONG, Style(colour=palette.BRAND, rule=looks.WHITE))
-    sheet.style(value, looks.INPUT, looks.STRONG)
-    sheet.style(default, looks.QUIET)
-    sheet.style(meaning, looks.QUIET, looks.WRAPPED)
+    sheet.style(group, styles.STRONG, Style(colour=palette.BRAND, rule=styles.WHITE))
+    sheet.style(value, styles.INPUT, styles.STRONG)
+    sheet.style(default, styles.QUIET)
+    sheet.style(meaning, styles.QUIET, styles.WRAPPED)
     for n, spec in enumerate(specs):
         own = value.row_at(n)
         sheet.heights[own.row] = 21
-        page.fit(meaning.row_at(n), spec.meaning, looks.TEXT)
+        page.fit(meaning.row_at(n), spec.meaning, styles.TEXT)
         if spec.kind == "text":
-            sheet.style(own, looks.LITERAL)
-            page.fit(own, getattr(settings, spec.name), looks.STRONG)
+            sheet.style(own, styles.LITERAL)
+            page.fit(own, getattr(settings, spec.name), styles.STRONG)
         else:
             sheet.validations.append(_validation(own, spec))
         if spec.kind == "share":
@@ -64,7 +64,7 @@ def _default(spec: SettingSpec) -> str:
     return str(value or "none")
 
 
-def _validation(area: Area, spec: SettingSpec) -> Validation:
+def _validation(area: CellRange, spec: SettingSpec) -> Validation:
     choices = entry.SWITCH if spec.kind == "switch" else spec.choices
     if choices:
         return Validation(area, choices, refusal="Pick one from the list.")

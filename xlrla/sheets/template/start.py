@@ -6,9 +6,10 @@ from xlrla import palette
 from xlrla.inputs import schema
 from xlrla.model.problem import Problem
 from xlrla.model.settings import Settings
-from xlrla.sheets import labels, looks
-from xlrla.sheets.composer import Composer
-from xlrla.sheets.layout import Area, Button, Formula, Link, Sheet, Style
+from xlrla.sheets.layout import styles
+from xlrla.sheets.layout.composer import Composer
+from xlrla.sheets.layout.elements import Button, CellRange, Formula, Link, Sheet, Style
+from xlrla.sheets.results import labels
 from xlrla.sheets.template import contents
 
 _COLUMNS, _WIDTH = 6, 18.0
@@ -22,15 +23,15 @@ def start_sheet(
     problem: Problem | None, settings: Settings, buttons: Sequence[tuple[str, str]]
 ) -> Sheet:
     page = Composer("Start", settings, [_WIDTH] * _COLUMNS)
-    page.paragraph("Plan your hazardous-materials depots", looks.TITLE)
-    page.paragraph(_PURPOSE, looks.QUIET)
+    page.paragraph("Plan your hazardous-materials depots", styles.TITLE)
+    page.paragraph(_PURPOSE, styles.QUIET)
     if problem:
         filled = f"This workbook holds a case already ({labels.case_name(problem)}). Go to step 4."
-        page.paragraph(filled, looks.GOOD, height=24)
+        page.paragraph(filled, styles.GOOD, height=24)
     if buttons:
         page.advance()
         for n, (caption, macro) in enumerate(buttons):
-            page.sheet.buttons.append(Button(Area(page.row, n), caption, macro))
+            page.sheet.buttons.append(Button(CellRange(page.row, n), caption, macro))
         page.advance(33)
     steps = _Steps(page, problem)
 
@@ -78,9 +79,9 @@ def start_sheet(
     )
 
     page.advance(18)
-    page.sheet.put(page.row, 0, [["Type in these"]], looks.TEXT, looks.INPUT)
+    page.sheet.put(page.row, 0, [["Type in these"]], styles.TEXT, styles.INPUT)
     key = "Yellow cells are yours. Amounts, costs and probabilities are all per delivery round."
-    page.text(Area(page.row, 1, 1, _COLUMNS - 1), key, looks.QUIET)
+    page.text(CellRange(page.row, 1, 1, _COLUMNS - 1), key, styles.QUIET)
     page.advance(21)
     page.sheet.tab_colour = palette.ACCENT
     return page.finish()
@@ -92,14 +93,16 @@ class _Steps:
 
     def row(self, label: str, target: str | None, text: str, tally: Formula | None = None) -> None:
         page, sheet = self.page, self.page.sheet
-        sheet.style(Area(page.row, 0, 1, _COLUMNS), looks.ROW)
-        cell = sheet.put(page.row, 0, [[label]], looks.TEXT, looks.LINK if target else looks.STRONG)
+        sheet.style(CellRange(page.row, 0, 1, _COLUMNS), styles.ROW)
+        cell = sheet.put(
+            page.row, 0, [[label]], styles.TEXT, styles.LINK if target else styles.STRONG
+        )
         if target:
             sheet.links.append(Link(cell, target))
-        page.text(Area(page.row, 1, 1, _COLUMNS - 1 - bool(tally)), text)
+        page.text(CellRange(page.row, 1, 1, _COLUMNS - 1 - bool(tally)), text)
         if tally:
-            tallied = Style(number_format=f'#,##0 "entered"{looks.PAD};;"empty"{looks.PAD}')
-            sheet.put(page.row, _COLUMNS - 1, [[tally]], looks.NUMBER, looks.QUIET, tallied)
+            tallied = Style(number_format=f'#,##0 "entered"{styles.PAD};;"empty"{styles.PAD}')
+            sheet.put(page.row, _COLUMNS - 1, [[tally]], styles.NUMBER, styles.QUIET, tallied)
         page.advance(22)
 
     def table(self, table: schema.Table, label: str, text: str) -> None:

@@ -1,0 +1,1 @@
+"""The worksheet formulas, apart from how xlwings serves them (`udfs.py`)."""

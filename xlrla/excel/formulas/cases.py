@@ -1,0 +1,101 @@
+"""The case behind a formula's arguments. Equal arguments are read once and solved once."""
+
+import hashlib
+import time
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
+from typing import Any, Generic, TypeVar
+
+from xlrla import api
+from xlrla.inputs import read_grids, with_settings
+from xlrla.inputs.reading import lane_table
+from xlrla.inputs.tables.cells import Grid
+from xlrla.model.errors import InputError
+from xlrla.model.problem import Problem
+from xlrla.model.result import Result
+from xlrla.model.study import Study
+
+SECONDS = 10.0  # Excel waits for a formula, and nothing can stop one.
+_MOST_KEPT = 256  # So that a table of what-ifs is not solved again for each of its columns.
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class _Keyed(Generic[T]):
+    key: str
+    value: T = field(compare=False)
+
+
+@dataclass(frozen=True)
+class _Deadline:
+    at: float
+
+    def is_set(self) -> bool:
+        return time.monotonic() > self.at
+
+
+def case(
+    depots: Grid,
+    customers: Grid,
+    cost: Grid | None,
+    risk: Grid | None,
+    settings: Grid | None,
+    budget: Grid | None = None,
+    seconds: Grid | None = None,
+) -> Problem:
+    given = {
+        "Depots": depots,
+        "Customers": customers,
+        lane_table(cost) if cost and not risk else "TransportCost": cost,
+        "TransportRisk": risk,
+        "Settings": settings,
+    }
+    grids = {table: grid for table, grid in given.items() if grid}
+    problem = _read(_Keyed(hashlib.sha256(repr(grids).encode()).hexdigest(), grids))
+    limit = one_value(seconds, "seconds")
+    if limit is None:
+        limit = min(problem.settings.time_limit, SECONDS)
+    return with_settings(problem, budget=one_value(budget, "budget"), time_limit=limit)
+
+
+def solved(problem: Problem) -> Result:
+    return replace(_solve(_Keyed(problem.fingerprint, problem)), problem=problem)
+
+
+def frontier(problem: Problem, margins: Grid | None) -> Study:
+    shares = tuple(
+        with_settings(problem, budget_margin=value).settings.budget_margin
+        for value in _filled(margins)
+    )
+    return _frontier(_Keyed(problem.fingerprint, problem), shares)
+
+
+def one_value(argument: Grid | None, name: str) -> Any:
+    """None if it was left out or is blank."""
+    values = _filled(argument)
+    if len(values) > 1:
+        raise InputError(f"{name} takes one value, not {len(values)}.")
+    return values[0] if values else None
+
+
+def _filled(argument: Grid | None) -> list[Any]:
+    return [
+        value for row in (argument.rows if argument else ()) for value in row if value is not None
+    ]
+
+
+@lru_cache(16)
+def _read(grids: _Keyed[dict[str, Grid]]) -> Problem:
+    return read_grids(grids.value)
+
+
+@lru_cache(_MOST_KEPT)
+def _solve(problem: _Keyed[Problem]) -> Result:
+    return api.solve(problem.value)
+
+
+@lru_cache(16)
+def _frontier(problem: _Keyed[Problem], margins: tuple[float, ...]) -> Study:
+    deadline = _Deadline(time.monotonic() + problem.value.settings.time_limit)
+    return api.frontier(problem.value, margins=margins or None, stop=deadline)

@@ -1,0 +1,284 @@
+"""The worksheet formulas. A function's docstring is its help in Excel's function wizard."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import pandas as pd
+
+from xlrla.excel import system
+from xlrla.excel.formulas import cases
+from xlrla.excel.formulas.unit_risk import unit_risks
+from xlrla.inputs import with_settings
+from xlrla.inputs.tables.cells import Grid
+from xlrla.inputs.tables.labels import label
+from xlrla.model.errors import InputError, XlrlaError
+from xlrla.model.result import Result
+from xlrla.model.wording import counted, listing, number
+from xlrla.sheets.layout.fields import cell
+
+Given = Grid | None
+Rows = list[list[Any]]
+
+MESSAGE = "#xlrla: "  # The wrappers in VBA start theirs alike.
+_LONGEST_IN_TABLE = 255  # Some versions of Excel give #VALUE! for an array with longer text.
+
+ARGUMENT_HELP = {
+    "depots": "The Depots table, with its header row.",
+    "customers": "The Customers table, with its header row.",
+    "cost": "The TransportCost matrix, or a Lanes or Roads table. Leave out to use coordinates.",
+    "risk": "The TransportRisk matrix. Leave out with Lanes, Roads or coordinates.",
+    "settings": "The Settings table, or any two columns of settings and values.",
+    "budget": "A budget to use in place of the one in the settings.",
+    "seconds": f"How long Excel may wait for the answer: {cases.SECONDS:.0f} unless given.",
+    "depot": "A depot's id, to get its stock alone.",
+    "failed_depot": "A depot's id, to get the plan for its outage alone.",
+    "margins": "Margins over the least cost, such as 0, 5% and 30%. Leave out to find each step.",
+    "accident_probability": "The chance of an accident per unit: a number or a range.",
+    "affected_area": "The area that an accident reaches: a number or a range.",
+    "population_density": "The people per unit of that area: a number or a range.",
+}
+FORMULAS: dict[str, Callable[..., Any]] = {}
+
+
+def _formula(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Registers it, and turns whatever goes wrong into words in the cell."""
+
+    @functools.wraps(function)
+    def answer(*arguments: Given) -> Any:
+        try:
+            value = function(*arguments)
+        except InputError as error:
+            more = len(error.faults) - 1
+            rest = f" XLRLA_CHECK lists {counted(more, 'more fault')}." if more else ""
+            return f"{MESSAGE}{error.faults[0]}{rest}"
+        except XlrlaError as error:
+            return f"{MESSAGE}{error}"
+        except Exception:
+            return MESSAGE + system.apology()
+        return _rectangle(value) if isinstance(value, list) else value
+
+    FORMULAS[f"XLRLA_{function.__name__.upper()}"] = answer
+    return answer
+
+
+@_formula
+def solve(
+    depots: Grid,
+    customers: Grid,
+    cost: Given = None,
+    risk: Given = None,
+    settings: Given = None,
+    budget: Given = None,
+    seconds: Given = None,
+) -> Rows:
+    """Solves the case and spills its summary: status, risk, cost, budget and the depots to rent."""
+    result = cases.solved(cases.case(depots, customers, cost, risk, settings, budget, seconds))
+    remarks = [result.verdict, *map(str, filter(None, [result.diagnosis])), *result.notes]
+    if warnings := result.problem.warnings:
+        remarks.append(f"XLRLA_CHECK lists {counted(len(warnings), 'warning')}.")
+    return [
+        ["Status", _status(result)],
+        ["Risk", result.risk],
+        ["Cost", result.cost],
+        ["Budget", result.budget],
+        ["Least cost", result.minimum_cost],
+        ["Gap", result.gap],
+        ["Expected shortage", result.expected_shortage],
+        ["Depots", ", ".join(result.rented)],
+        *(["Note", remark] for remark in remarks),
+    ]
+
+
+@_formula
+def risk(
+    depots: Grid,
+    customers: Grid,
+    cost: Given = None,
+    risk: Given = None,
+    settings: Given = None,
+    budget: Given = None,
+    seconds: Given = None,
+) -> float | str:
+    """The risk of the best plan."""
+    result = _planned(depots, customers, cost, risk, settings, budget, seconds)
+    return _figure(result.risk, result)
+
+
+@_formula
+def cost(
+    depots: Grid,
+    customers: Grid,
+    cost: Given = None,
+    risk: Given = None,
+    settings: Given = None,
+    budget: Given = None,
+    seconds: Given = None,
+) -> float | str:
+    """The cost of the best plan."""
+    result = _planned(depots, customers, cost, risk, settings, budget, seconds)
+    return _figure(result.cost, result)
+
+
+@_formula
+def stock(
+    depots: Grid,
+    customers: Grid,
+    cost: Given = None,
+    risk: Given = None,
+    settings: Given = None,
+    depot: Given = None,
+    budget: Given = None,
+    seconds: Given = None,
+) -> Rows | float | str:
+    """Spills the rented depots with their stock. Or one depot's stock: 0 if it is not rented."""
+    result = _planned(depots, customers, cost, risk, settings, budget, seconds)
+    rows = result.stock
+    if wanted := _depot(depot, "depot", result):
+        return _figure(rows.loc[rows["depot"] == wanted, "stock"].sum(), result)
+    return _table(rows, result)
+
+
+@_formula
+def allocation(
+    depots: Grid,
+    customers: Grid,
+    cost: Given = None,
+    risk: Given = None,
+    settings: Given = None,
+    budget: Given = None,
+    seconds: Given = None,
+) -> Rows:
+    """Spills who supplies whom in a normal round."""
+    result = _planned(depots, customers, cost, risk, settings, budget, seconds)
+    return _table(result.allocation, result)
+
+
+@_formula
+def contingency(
+    depots: Grid,
+    customers: Grid,
+    cost: Given = None,
+    risk: Given = None,
+    settings: Given = None,
+    failed_depot: Given = None,
+    budget: Given = None,
+    seconds: Given = None,
+) -> Rows:
+    """Spills who supplies whom when a depot fails, who moves and who is cut."""
+    result = _planned(depots, customers, cost, risk, settings, budget, seconds)
+    rows = result.contingency
+    if wanted := _depot(failed_depot, "failed_depot", result):
+        if wanted not in result.rented:
+            raise XlrlaError(f"{wanted} is not rented. The plan rents {listing(result.rented)}.")
+        rows = rows[rows["failed_depot"] == wanted]
+    return _table(rows, result)
+
+
+@_formula
+def frontier(
+    depots: Grid,
+    customers: Grid,
+    cost: Given = None,
+    risk: Given = None,
+    settings: Given = None,
+    margins: Given = None,
+    seconds: Given = None,
+) -> Rows:
+    """Spills the least risk that each budget buys."""
+    problem = cases.case(depots, customers, cost, risk, settings, seconds=seconds)
+    study = cases.frontier(problem, margins)
+    if not any(point.evaluation for point in study.results):
+        raise _no_plan(study.result)
+    rows: Rows = [["Budget", "Risk", "Cost", "Depots", "Status"]]
+    for point in study.results:
+        rows.append([point.budget, point.risk, point.cost, ", ".join(point.rented), _status(point)])
+    return rows if study.complete else [*rows, ["Not proven: time ran out before the last point."]]
+
+
+@_formula
+def min_budget(
+    depots: Grid,
+    customers: Grid,
+    cost: Given = None,
+    risk: Given = None,
+    settings: Given = None,
+    seconds: Given = None,
+) -> float | str:
+    """The least budget with which a plan keeps every rule."""
+    problem = cases.case(depots, customers, cost, risk, settings, seconds=seconds)
+    if problem.settings.budget is None:  # The other formulas' solve has to find it anyway.
+        shared = cases.solved(problem)
+        if shared.status == "optimal" and shared.minimum_cost is not None:
+            return shared.minimum_cost
+    result = cases.solved(with_settings(problem, objective="cost", budget="none"))
+    if result.cost is None:
+        raise _no_plan(result)
+    return _figure(result.cost, result)
+
+
+@_formula
+def check(
+    depots: Grid, customers: Grid, cost: Given = None, risk: Given = None, settings: Given = None
+) -> Rows | str:
+    """OK, or else spills every fault or warning in the input, with its cell. Does not solve."""
+    try:
+        kind, faults = "Warning", cases.case(depots, customers, cost, risk, settings).warnings
+    except InputError as error:
+        kind, faults = "Fault", error.faults
+    return [[kind, one.place.label if one.place else "", one.message] for one in faults] or "OK"
+
+
+@_formula
+def unit_risk(accident_probability: Grid, affected_area: Grid, population_density: Grid) -> Rows:
+    """The risk of one unit: accident probability times affected area times population density."""
+    return unit_risks(accident_probability, affected_area, population_density)
+
+
+def _planned(depots: Grid, customers: Grid, *rest: Given) -> Result:
+    result = cases.solved(cases.case(depots, customers, *rest))
+    if result.evaluation is None:
+        raise _no_plan(result)
+    return result
+
+
+def _no_plan(result: Result) -> XlrlaError:
+    advice = "Give the formula more seconds, or click Solve." if result.status == "stopped" else ""
+    return XlrlaError(f"{result.verdict} {result.diagnosis or advice}".rstrip())
+
+
+def _status(result: Result) -> str:
+    return "not proven" if result.status == "feasible" else result.status
+
+
+def _figure(value: Any, result: Result) -> float | str:
+    """As text when it is not proven, so that no sum takes it for the optimum."""
+    if result.status == "optimal":
+        return float(value)
+    return f"Not proven: {number(value)}. {result.verdict}"
+
+
+def _table(frame: pd.DataFrame, result: Result) -> Rows:
+    header = [column.replace("_", " ").capitalize() for column in frame.columns]
+    rows = [header, *frame.astype(object).to_numpy().tolist()]
+    return rows if result.status == "optimal" else [*rows, [f"Not proven. {result.verdict}"]]
+
+
+def _depot(argument: Given, name: str, result: Result) -> str:
+    value, ids = cases.one_value(argument, name), result.problem.depots.ids
+    if value is not None and label(value) not in ids:
+        raise XlrlaError(f"No depot has the id {label(value)}. The ids are {listing(ids)}.")
+    return "" if value is None else label(value)
+
+
+def _rectangle(rows: Rows) -> Rows:
+    """Excel would show an empty value as 0."""
+
+    def shown(value: Any) -> Any:
+        value = cell(value)
+        if isinstance(value, str) and len(value) > _LONGEST_IN_TABLE:
+            return value[: _LONGEST_IN_TABLE - 1] + "…"
+        return "" if value is None else value
+
+    width = max(map(len, rows))
+    return [[*map(shown, row), *[""] * (width - len(row))] for row in rows]

@@ -1,0 +1,1 @@
+"""Talking to a running Excel: reading the open workbook, and drawing in it."""

@@ -1,0 +1,134 @@
+"""A sheet's looks as calls of XlrlaLooks.bas: a macro's name, then its arguments."""
+
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from xlsxwriter.utility import xl_col_to_name
+
+from xlrla.excel.xlwings_import import xw
+from xlrla.sheets.layout import page_breaks
+from xlrla.sheets.layout.elements import FONT, FONT_SIZE, CellRange, Sheet, Style
+
+Call = tuple[Any, ...]
+
+NOTHING = ""
+_ACROSS = {
+    "left": xw.constants.HAlign.xlHAlignLeft,
+    "center": xw.constants.HAlign.xlHAlignCenter,
+    "right": xw.constants.HAlign.xlHAlignRight,
+}
+_DOWN = {
+    "top": xw.constants.VAlign.xlVAlignTop,
+    "center": xw.constants.VAlign.xlVAlignCenter,
+    "bottom": xw.constants.VAlign.xlVAlignBottom,
+}
+_PAPER = {"A4": xw.constants.PaperSize.xlPaperA4, "Letter": xw.constants.PaperSize.xlPaperLetter}
+_POINTS_PER_INCH = 72
+_TALLEST_ROW, _LONGEST_HINT = 409, 225
+
+
+def look_calls(sheet: Sheet) -> Iterator[Call]:
+    title = sheet.name
+    if sheet.hidden:
+        yield "XlrlaArrange", title, "A1", "hide"
+        return
+    for link in sheet.links:  # First, as a link brings a style of its own.
+        yield "XlrlaLink", title, link.area.a1, link.target
+    yield "XlrlaFont", title, FONT, FONT_SIZE
+    for area in sheet.merges:
+        yield "XlrlaArrange", title, area.a1, "merge"
+    for area, style in sheet.styles:
+        if style != Style():
+            yield "XlrlaStyle", title, area.a1, *_style(style)
+    for highlight in sheet.highlights:
+        look = highlight.style
+        colours = map(colour, (look.colour, look.fill, look.rule))
+        yield (
+            "XlrlaHighlight",
+            title,
+            highlight.area.a1,
+            highlight.formula,
+            _or_nothing(look.bold),
+            *colours,
+        )
+    for rule in sheet.validations:
+        choices = (
+            f"={rule.choices.absolute}"
+            if isinstance(rule.choices, CellRange)
+            else ",".join(rule.choices)
+        )
+        yield (
+            "XlrlaDropDown",
+            title,
+            rule.area.a1,
+            choices,
+            rule.hint[:_LONGEST_HINT],
+            rule.refusal[:_LONGEST_HINT],
+        )
+    yield from _sizes(sheet)
+    if sheet.filter:
+        yield "XlrlaArrange", title, sheet.filter.a1, "filter"
+    if sheet.tab_colour:
+        yield "XlrlaArrange", title, "A1", "tab", colour(sheet.tab_colour)
+    yield from _printing(sheet)
+    yield "XlrlaView", title, *sheet.frozen
+
+
+def colour(code: str | None) -> int | str:
+    """#RRGGBB as VBA's RGB gives it."""
+    return int.from_bytes(bytes.fromhex(code[1:]), "little") if code else NOTHING
+
+
+def _style(style: Style) -> list[Any]:
+    parts = [
+        style.bold,
+        style.size,
+        colour(style.colour),
+        colour(style.fill),
+        style.number_format,
+        _ACROSS.get(style.align or ""),
+        _DOWN.get(style.vertical or ""),
+        style.indent,
+        style.wrap,
+        colour(style.rule),
+    ]
+    return [_or_nothing(part) for part in parts]
+
+
+def _or_nothing(value: Any) -> Any:
+    return NOTHING if value is None else value
+
+
+def _sizes(sheet: Sheet) -> Iterator[Call]:
+    column = 0
+    for width, run in groupby(sheet.widths):
+        area = CellRange(0, column, 1, len(list(run)))
+        yield "XlrlaArrange", sheet.name, area.a1, "width", width
+        column += area.width
+    if sheet.page.area:
+        yield "XlrlaArrange", sheet.name, sheet.page.area.a1, "fit"
+    # Along a run of rows, a row less its place in the list stays the same.
+    rows = enumerate(sorted(sheet.heights.items()))
+    for (_, height), same in groupby(rows, lambda item: (item[1][0] - item[0], item[1][1])):
+        numbers = [row for _, (row, _) in same]
+        area = CellRange(numbers[0], 0, len(numbers))
+        yield "XlrlaArrange", sheet.name, area.a1, "height", min(height, _TALLEST_ROW)
+
+
+def _printing(sheet: Sheet) -> Iterator[Call]:
+    page, frozen_columns = sheet.page, sheet.frozen[1]
+    margins = (page_breaks.SIDE_MARGIN, page_breaks.TOP_MARGIN, page_breaks.BOTTOM_MARGIN)
+    yield (
+        "XlrlaPage",
+        sheet.name,
+        _PAPER[page.paper],
+        page.landscape,
+        page.across,
+        page.area.absolute if page.area else NOTHING,
+        NOTHING if page.header_row is None else f"${page.header_row + 1}:${page.header_row + 1}",
+        f"$A:${xl_col_to_name(frozen_columns - 1)}" if frozen_columns else NOTHING,
+        *(inches * _POINTS_PER_INCH for inches in margins),
+    )
+    for row in page.breaks:
+        yield "XlrlaArrange", sheet.name, CellRange(row, 0).a1, "break"

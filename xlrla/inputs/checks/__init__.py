@@ -1,0 +1,1 @@
+"""Checks of a whole case: faults between its tables and settings, and warnings."""

@@ -1,0 +1,150 @@
+"""What is legal but probably wrong. None of it stops a solve."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlrla.inputs.lanes.derived import SETTINGS_USED
+from xlrla.inputs.tables.labels import label, quoted
+from xlrla.inputs.tables.records import Records
+from xlrla.model.errors import Fault
+from xlrla.model.problem import Flags, Problem
+from xlrla.model.settings import SETTINGS
+from xlrla.model.wording import listing, number, percent
+
+_LONG_PERIOD = re.compile(r"year|annu|month|\b(yr|p\.?a)\b|jahr|monat|年|月", re.IGNORECASE)
+RENT_TO_RUNNING_COST = 20  # The Beijing case has about 1; a year of weekly rounds makes that 50.
+
+
+def doubts_of_tables(problem: Problem, depots: Records, customers: Records) -> Iterator[Fault]:
+    yield from _coordinates(depots, customers)
+    yield from _units(depots, customers)
+    yield from _rent(problem, depots)
+    yield from _idle_depots(problem, depots)
+    lanes = problem.lanes
+    if (cut_off := ~lanes.is_open.any(axis=0) & (customers["demand"] > 0)).any():
+        way, column = ("route", "node") if lanes.origin == "roads" else ("lane", "id")
+        message = f"{_named(customers, cut_off)} cannot be reached: no depot has an open {way}."
+        yield Fault(message, customers.place(column, int(cut_off.argmax())))
+    if (
+        lanes.origin in ("matrices", "lanes")
+        and lanes.cost.any()
+        and (lanes.cost == lanes.risk).all()
+    ):
+        yield Fault(
+            "Every lane's risk equals its cost. See that one was not pasted over the other."
+        )
+
+
+def doubts_of_settings(problem: Problem) -> Iterator[Fault]:
+    settings, origin = problem.settings, problem.lanes.origin
+    margin = settings.budget_margin
+    if settings.budget is None and settings.objective == "risk" and margin >= 2:
+        yield Fault(
+            f"budget_margin is {label(margin)}, which is {percent(margin)} over the least cost. "
+            f"For {label(margin)}%, type {label(margin)}%."
+        )
+    if origin == "coordinates":
+        yield Fault(
+            f"Lanes were estimated from coordinates, as {label(settings.detour_factor)} times the "
+            "straight line. Give roads or real lane figures before deciding."
+        )
+    if origin == "coordinates" and settings.detour_factor < 1:
+        yield Fault(
+            f"detour_factor is {label(settings.detour_factor)}, which makes roads shorter than a "
+            "straight line. For 30% longer, type 1.3."
+        )
+    unused = [
+        name
+        for name, spec in SETTINGS.items()
+        if spec.group == "Lanes"
+        and name not in SETTINGS_USED.get(origin, ())
+        and getattr(settings, name) != spec.default
+    ]
+    if unused:
+        yield Fault(f"Not used, since the lanes come from {origin}: {listing(unused)}.")
+
+
+def _coordinates(depots: Records, customers: Records) -> Iterator[Fault]:
+    """A site is swapped if it lies far from the others, and near them the other way round."""
+    points = {
+        sites.table.name: np.column_stack([sites["latitude"], sites["longitude"]])
+        for sites in (depots, customers)
+    }
+    every = np.vstack(list(points.values()))
+    known = every[~np.isnan(every).any(axis=1)]
+    if not len(known):
+        return
+    centre = np.median(known, axis=0)
+    spread = max(float(np.median(np.hypot(*(known - centre).T))), 0.1)
+    for sites in (depots, customers):
+        own = points[sites.table.name]
+        away, away_swapped = np.hypot(*(own - centre).T), np.hypot(*(own[:, ::-1] - centre).T)
+        swapped = (away > 6 * spread) & (away_swapped < away / 3)
+        for flags, said in (
+            (swapped, "Latitude and longitude look swapped for {}, which lie far from the rest."),
+            (~swapped & (own == 0).all(axis=1), "0, 0 is in the Atlantic. Check or clear {}."),
+            (np.isnan(own).any(axis=1), "Coordinates are missing for {}, so there is no map."),
+        ):
+            if flags.any():
+                place = sites.place("latitude", int(flags.argmax()))
+                yield Fault(said.format(_named(sites, flags)), place)
+    if abs(centre[0]) > 72 or centre[0] < -56:
+        message = (
+            f"The sites lie around latitude {centre[0]:.0f}, in the polar regions. "
+            "Latitude and longitude may be swapped."
+        )
+        yield Fault(message, customers.place("latitude"))
+
+
+def _units(depots: Records, customers: Records) -> Iterator[Fault]:
+    amounts = ((depots, "capacity"), (customers, "demand"), (customers, "minimum_demand"))
+    units = [records.unit(column) for records, column in amounts if records.unit(column)]
+    if len({re.sub(r"^ton(ne)?s?$", "t", re.split(r"[ /]", u.casefold())[0]) for u in units}) > 1:
+        message = (
+            f"The headings give amounts in {listing(map(quoted, dict.fromkeys(units)))}. "
+            "Nothing is converted, so capacities and demands need the same unit."
+        )
+        yield Fault(message, depots.place("capacity"))
+
+
+def _rent(problem: Problem, depots: Records) -> Iterator[Fault]:
+    remedy = "It must be the rent for one delivery round: divide a yearly rent by the rounds."
+    place, lanes, demand = depots.place("rental_cost"), problem.lanes, problem.customers.demand
+    if _LONG_PERIOD.search(unit := depots.unit("rental_cost")):
+        yield Fault(f"The heading gives the rent in {quoted(unit)}. {remedy}", place)
+        return
+    if not lanes.is_open.any():
+        return
+    per_unit = lanes.cost[lanes.is_open].mean() + problem.depots.inventory_cost.mean()
+    running = per_unit * np.minimum(problem.depots.capacity, demand.sum()).mean()
+    rent = float(np.median(problem.depots.rental_cost))
+    if rent > RENT_TO_RUNNING_COST * running > 0:
+        message = (
+            f"A typical rent of {number(rent)} is {number(rent / running, 0)} times the cost of "
+            f"holding and delivering a full depot's stock, and may be yearly. {remedy}"
+        )
+        yield Fault(message, place)
+
+
+def _idle_depots(problem: Problem, depots: Records) -> Iterator[Fault]:
+    customers, capacity = problem.customers, problem.depots.capacity
+    serves = problem.lanes.is_open & (customers.demand > 0)
+    if not serves.any():
+        return
+    wanted, connected = ~problem.depots.having("cannot"), serves.any(axis=1)
+    least = np.full(len(capacity), problem.step)
+    if problem.settings.sourcing == "single" and not problem.settings.reserve_stock:
+        least = np.where(serves, customers.demand, np.inf).min(axis=1)
+    for flags, column, why in (
+        (wanted & ~connected, "id", "no open lane leads to a customer"),
+        (wanted & connected & (capacity < least), "capacity", "too small for any customer"),
+    ):
+        if flags.any():
+            place = depots.place(column, int(flags.argmax()))
+            yield Fault(f"{_named(depots, flags)} can never be used: {why}.", place)
+
+
+def _named(sites: Records, flags: Flags) -> str:
+    return listing(quoted(sites["id"][n]) for n in np.flatnonzero(flags))

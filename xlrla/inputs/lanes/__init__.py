@@ -1,0 +1,1 @@
+"""The ways to give lanes: matrices, a list, a road network, or coordinates alone."""

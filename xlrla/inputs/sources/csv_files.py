@@ -1,0 +1,145 @@
+"""CSV files as grids, whatever their encoding, separator and line ends."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Mapping
+from itertools import islice
+from pathlib import Path
+
+from xlrla.inputs import limits
+from xlrla.inputs.case import Source
+from xlrla.inputs.schema import TABLES
+from xlrla.inputs.sources.decoding import CODE_PAGES, code_page, has_mark, unicode_text
+from xlrla.inputs.sources.disk import opening, refusal, size_checked
+from xlrla.inputs.tables.cells import Grid, Region
+from xlrla.inputs.tables.labels import letters, nearest, quoted
+from xlrla.model.errors import InputError, Place
+
+SUFFIXES = (".csv", ".tsv", ".txt")
+_SEPARATORS = "\t;,|"
+_DECLARED = re.compile(r'"?sep=(.)"?[,;]*(?=[\r\n])', re.IGNORECASE)
+_DAMAGED = "This is not a text file, or it is damaged. Save it again as CSV UTF-8."
+_FILLED_LINE = re.compile(r"[^\s,;|\"][^\r\n]*")
+
+
+def folder_source(folder: Path) -> Source:
+    with opening(folder):
+        files = sorted(
+            path
+            for path in folder.iterdir()
+            if path.suffix.lower() in SUFFIXES and not path.name.startswith((".", "~"))
+        )
+    source = Source(remedy="Add the file {file} to the folder.")
+    paths = {}
+    for name, table in TABLES.items():
+        own = [path for path in files if _stem(path) == letters(name)]
+        own.sort(key=lambda path: (path.name != table.file, len(path.name), path.suffix.lower()))
+        if own:
+            paths[name] = own[0]
+        for other in own[1:]:
+            source.findings.warn(f"Not read: {name} came from {own[0].name}.", Place(other.name))
+    absent = {letters(name): table.file for name, table in TABLES.items() if name not in paths}
+    for path in files:
+        stem = _stem(path)
+        meant = next((own for own in absent if own in stem), None) or nearest(stem, absent, 0.8)
+        if meant and path not in paths.values():
+            message = f"Not read. If it is input, rename it {absent[meant]}."
+            source.findings.warn(message, Place(path.name))
+            source.remedy = "Add the file {file} to the folder, or give that name to the one meant."
+    if not paths:
+        needed = "depots.csv, customers.csv and the lanes"
+        raise refusal(folder, f"The folder holds no case, which needs {needed}.")
+    add_files(source, paths)
+    return source
+
+
+def _stem(path: Path) -> str:
+    """Where Windows hides endings, people name a file depots.csv.csv."""
+    return letters(path.stem.lower().removesuffix(".csv"))
+
+
+def add_files(source: Source, paths: Mapping[str, Path]) -> None:
+    """Give the source a region for each table's file, or a fault."""
+    legacy = {}
+    for name, path in paths.items():
+        try:
+            with opening(path):
+                data = size_checked(path).read_bytes()
+            if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+                raise refusal(path, "This is a workbook with another ending. Save it as CSV.")
+            if (text := unicode_text(data)) is None and has_mark(data):
+                raise refusal(path, _DAMAGED)
+            if text is None:
+                legacy[name] = data
+            else:
+                source.regions[name] = Region(_grid(name, path, text))
+        except InputError as error:
+            source.fail(name, *error.faults)
+    encoding = code_page(list(legacy.values()))
+    for name, data in legacy.items():
+        text = data.decode(encoding, "replace")
+        word = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+        message = (
+            f"The file is not UTF-8, and was read as {CODE_PAGES[encoding]}. If "
+            f"{quoted(word[0] if word else '')} looks wrong, save it as CSV UTF-8."
+        )
+        source.findings.warn(message, Place(paths[name].name))
+        try:
+            source.regions[name] = Region(_grid(name, paths[name], text))
+        except InputError as error:
+            source.fail(name, *error.faults)
+
+
+def _grid(table: str, path: Path, text: str) -> Grid:
+    text = text.rstrip("\x1a\x00").lstrip("\ufeff")
+    if "\x00" in text:
+        raise refusal(path, _DAMAGED)
+    most = limits.of_rows(table).most + limits.SPARE_ROWS
+    if max(text.count("\n"), text.count("\r")) > most:
+        lines = sum(1 for _ in islice(_FILLED_LINE.finditer(text), most + 1))
+        limits.check_early(table, lines, Place(path.name))
+    declared = _DECLARED.match(text)
+    text = text[declared.end() :] if declared else text
+    separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(text)
+    limits.SHEET_CELLS.check(text.count(separator), Place(path.name))
+
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+    rows, starts, line = [], [], 1
+    try:
+        for row in reader:
+            if reader.line_num > line and _swallows_lines(row, separator):
+                raise csv.Error
+            if row:
+                rows.append(row)
+                starts.append(line)
+            line = reader.line_num + 1
+    except csv.Error:
+        message = f'A quotation mark (") on line {line} is not closed. Close it, or take it out.'
+        raise refusal(path, message) from None
+    return Grid(path.name, rows, "file", lines=starts, decimal_point=separator == ",")
+
+
+def _swallows_lines(row: list[str], separator: str) -> bool:
+    """Whether a value that runs over several lines holds rows of the table, not an address."""
+    return any(
+        re.search(rf"[\r\n].*{re.escape(separator)}[-\d.]+({re.escape(separator)}|\s*$)", cell)
+        for cell in row
+    )
+
+
+def _separator(text: str) -> str:
+    """The one that cuts the most of the first lines into the same number of values."""
+    lines = list(islice((line for line in io.StringIO(text[:500_000], "") if line.strip()), 80))
+
+    def score(separator: str) -> tuple[int, int]:
+        try:
+            widths = Counter(len(row) for row in csv.reader(lines, delimiter=separator))
+        except csv.Error:
+            return 0, 0
+        del widths[1]
+        return max(widths.values(), default=0), widths.total()
+
+    best = max(_SEPARATORS, key=score)
+    return best if score(best)[0] else ","

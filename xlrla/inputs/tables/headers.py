@@ -1,0 +1,101 @@
+"""Finding a table's header row, and which of the schema's columns stands where."""
+
+import re
+from dataclasses import dataclass
+
+from xlrla.inputs.findings import Findings
+from xlrla.inputs.schema import FACTORS, Column, Table
+from xlrla.inputs.tables.cells import Region, is_empty
+from xlrla.inputs.tables.extent import columns_of, header_candidates
+from xlrla.inputs.tables.labels import key, label, nearest, quoted, unit_of
+from xlrla.model.wording import listing
+
+_REMARKS = {"meaning", "default", "note", "notes", "comment", "comments", "remarks", "check"}
+_SCALE = re.compile(r"thousand|million|000|\b(k|m|mio|tsd)\b\W*[a-z$€£¥]|万|千元", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    columns: dict[str, int]  # The grid's column for each of the schema's that is there.
+    implied: bool = False  # Whether the data begins with no header above it.
+
+
+def find_header(region: Region, table: Table) -> Header | None:
+    """The first of the rows near the top that names the most columns."""
+    headers = [Header(row, _match(region, table, row)) for row in header_candidates(region)]
+    best = max(headers, key=lambda header: len(header.columns), default=None)
+    enough = min(2, sum(column.required for column in table.columns))
+    return best if best and len(best.columns) >= enough else None
+
+
+def missing_columns(table: Table, header: Header) -> list[Column]:
+    has_factors = all(factor in header.columns for factor in FACTORS)
+    return [
+        column
+        for column in table.columns
+        if column.required
+        and column.name not in header.columns
+        and not (has_factors and column.name == table.product)
+    ]
+
+
+def check_header(region: Region, table: Table, header: Header, findings: Findings) -> None:
+    grid, row = region.grid, header.row
+    unread = {
+        n: label(grid.at(row, n))
+        for n in range(region.bounds.left, region.bounds.right)
+        if n not in header.columns.values() and not is_empty(grid.at(row, n))
+    }
+    for column in missing_columns(table, header):
+        like = nearest(column.words, unread.values())
+        remedy = f'If "{like}" is that column, rename it.' if like else "Add it."
+        place = grid.place(row, min(header.columns.values()))
+        findings.fault(f"{table.name} has no column {column.name}. {remedy}", place)
+
+    taken = {key(grid.at(row, n)) for n in header.columns.values()}
+    # Skipping one of these for a slip of the pen would quietly lift a ban.
+    rules = [c.name for c in table.columns if c.kind in ("choice", "switch")]
+    skipped = []
+    for n, heading in unread.items():
+        if key(heading) in taken:
+            message = f"There are two columns {quoted(heading)}. Delete or rename one."
+            findings.fault(message, grid.place(row, n))
+        elif meant := nearest(key(heading), set(rules) - set(header.columns), 0.8):
+            message = (
+                f'{quoted(heading)} is not a column of {table.name}. Did you mean "{meant}"? '
+                "If not, give it a heading that is less alike."
+            )
+            findings.fault(message, grid.place(row, n))
+        elif key(heading) not in _REMARKS:
+            skipped.append(n)
+    if skipped and table.whole:
+        names = listing(quoted(unread[n]) for n in skipped)
+        findings.warn(
+            f"Not read, as no column of {table.name}: {names}.", grid.place(row, skipped[0])
+        )
+
+    for n in header.columns.values():
+        heading, place = grid.at(row, n), grid.place(row, n)
+        if not region.bounds.left <= n < region.bounds.right:
+            findings.warn(
+                f"{quoted(heading)} is beside the range {table.name}, and was read.", place
+            )
+        if _SCALE.search(unit_of(heading)):
+            message = f"The numbers under {quoted(heading)} were read as typed, not multiplied."
+            findings.warn(message, place)
+
+
+def _match(region: Region, table: Table, row: int) -> dict[str, int]:
+    """A column's own name wins over an alias, and a heading in the range over one beside it."""
+    bounds = region.bounds
+    found: dict[str, int] = {}
+    for span in (range(bounds.left, bounds.right), columns_of(region, row)):
+        cells = ((n, region.grid.at(row, n)) for n in reversed(span))
+        headings = {key(cell): n for n, cell in cells if isinstance(cell, str)}
+        for name, spelling in table.spellings:
+            if spelling in headings and name not in found:
+                found[name] = headings[spelling]
+        if not region.area:
+            break
+    return found

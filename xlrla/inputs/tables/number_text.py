@@ -1,0 +1,103 @@
+"""What a cell means as a number, read once with a decimal point and once with a decimal comma."""
+
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+
+from xlrla.inputs.tables.cells import SPACES
+from xlrla.inputs.tables.labels import is_number
+from xlrla.model.problem import Floats
+
+_NEITHER = (math.nan, math.nan)
+_PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
+_PLAIN_COLUMN = re.compile(r"[-+.0-9eE]*")
+_CURRENCY = re.compile(
+    r"(?:US|HK|CN|[ACR])?[$€£¥￥₹₩₽₺]|元|zł|kr\.?"
+    r"|RMB|CNY|USD|EUR|GBP|JPY|CHF|CAD|AUD|INR|SEK|NOK|DKK|PLN|BRL"
+)
+_ASCII = {
+    **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
+    **dict.fromkeys(map(ord, SPACES + "'’"), ord(" ")),
+    ord("−"): ord("-"),
+}
+
+
+def _pattern(mark: str, group: str) -> re.Pattern[str]:
+    # Groups of two before the last three are India's.
+    whole = rf"\d*|[1-9]\d{{0,2}}(?:[{group} ]\d{{3}})+|[1-9]\d?(?:[{group}]\d\d)+[{group}]\d{{3}}"
+    return re.compile(
+        rf"[-+]?(?=[{mark}]?\d)(?:{whole})(?:[{mark}]\d*)?(?:[eE][-+]?\d+)?", re.ASCII
+    )
+
+
+_WITH_POINT, _WITH_COMMA = _pattern(".", ","), _pattern(",", ".")
+
+
+def readings(values: Sequence[Any], percent: bool) -> tuple[Floats, Floats]:
+    """Both readings of each value, with NaN where it has none. `percent` allows 3%."""
+    kinds = set(map(type, values))
+    if kinds <= {float}:
+        return np.array(values, float), np.array(values, float)
+    if kinds == {str} and _PLAIN_COLUMN.fullmatch("".join(values)):
+        with suppress(ValueError):  # Such as a blank. Cell by cell is slower, but takes anything.
+            return _plain_readings(values)
+    pairs = np.array([_both(value, percent) for value in values], float)
+    return pairs[:, 0].copy(), pairs[:, 1].copy()
+
+
+def currencies(values: Sequence[Any]) -> dict[str, int]:
+    """Each currency that is named, with the position of a value that names it."""
+    if _PLAIN_COLUMN.fullmatch("".join([value for value in values if type(value) is str])):
+        return {}
+    texts = ((n, value) for n, value in enumerate(values) if isinstance(value, str))
+    return {found[0]: n for n, text in texts if (found := _CURRENCY.search(text))}
+
+
+def _plain_readings(texts: Sequence[str]) -> tuple[Floats, Floats]:
+    point = np.array(texts, float)
+    comma = [
+        _both(text, False)[1] if text[-4:-3] == "." else math.nan if "." in text else number
+        for text, number in zip(texts, point.tolist(), strict=True)
+    ]
+    return point, np.array(comma)
+
+
+def _both(value: Any, percent: bool) -> tuple[float, float]:
+    if type(value) is float:
+        return value, value
+    if value is None:
+        return _NEITHER
+    if isinstance(value, str):
+        plain = _PLAIN.fullmatch(value)
+        if plain and len(plain[1] or "") != 4:  # Three decimals may be a thousand.
+            number = float(value)
+            return number, math.nan if plain[1] else number
+        return _spelled(value, percent) if value else _NEITHER
+    if not is_number(value):
+        return _NEITHER
+    # Through text, which takes a 32-bit 0.1 as 0.1 and an endless integer as infinity.
+    number = float(str(value) if isinstance(value, int | np.floating) else value)
+    return number, number
+
+
+def _spelled(text: str, percent: bool) -> tuple[float, float]:
+    text = _CURRENCY.sub(" ", text.translate(_ASCII), count=1).strip()
+    hundredths = percent and text.endswith("%")
+    text = text.removesuffix("%").rstrip() if hundredths else text
+
+    def read(pattern: re.Pattern[str], mark: str, group: str) -> float:
+        if not pattern.fullmatch(text):
+            return math.nan
+        number = float(text.replace(group, "").replace(" ", "").replace(mark, "."))
+        return from_percent(number) if hundredths else number
+
+    return read(_WITH_POINT, ".", ","), read(_WITH_COMMA, ",", ".")
+
+
+def from_percent(number: float) -> float:
+    """0.007 for 0.7, where dividing alone gives 0.006999999999999999."""
+    return float(f"{number / 100:.15g}")

@@ -1,0 +1,232 @@
+"""A table of columns, read from a region into clean values that still know their cells."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xlrla.inputs.findings import Findings
+from xlrla.inputs.schema import FACTORS, Column, Table
+from xlrla.inputs.tables.cells import Grid, Region, is_blank
+from xlrla.inputs.tables.extent import header_candidates, headless
+from xlrla.inputs.tables.headers import Header, check_header, find_header
+from xlrla.inputs.tables.labels import Ids, label, quoted, suggestion, switch, unit_of, unreadable
+from xlrla.inputs.tables.numbers import NumberCells, is_closed, read_numbers
+from xlrla.inputs.tables.rows import Known, data_rows
+from xlrla.model.errors import Fault, Place
+from xlrla.model.problem import Floats
+from xlrla.model.wording import listing
+
+
+@dataclass
+class Records:
+    """`values` has every column of the schema, with NaN or "" for a blank or a fault."""
+
+    table: Table
+    grid: Grid
+    header: Header
+    rows: list[int]
+    values: dict[str, Any] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __getitem__(self, column: str) -> Any:
+        return self.values[column] if column in self.values else [""] * len(self)
+
+    def has(self, column: str) -> bool:
+        return column in self.header.columns
+
+    def cells(self, column: str) -> list[Any]:
+        if not self.has(column):
+            return [None] * len(self)
+        return self.grid.column(self.header.columns[column], self.rows)
+
+    def place(self, column: str, n: int | None = None) -> Place:
+        """The cell of the nth record, or the heading. A missing column gives the first."""
+        columns = self.header.columns
+        row = self.header.row if n is None else self.rows[n]
+        return self.grid.place(row, columns.get(column, min(columns.values())))
+
+    def unit(self, column: str) -> str:
+        return unit_of(self.grid.at(self.header.row, self.header.columns.get(column, -1)))
+
+    def factored(self) -> Floats:
+        return np.prod([self[factor] for factor in FACTORS], axis=0)
+
+    def risk(self) -> Floats:
+        """The table's risk as it is given, or else as the product of its three factors."""
+        given = self[str(self.table.product)]
+        return np.where(np.isnan(given), self.factored(), given)
+
+    def frame(self) -> pd.DataFrame:
+        """The columns that are required or were filled in."""
+        return pd.DataFrame(
+            {
+                column.name: self[column.name]
+                for column in self.table.columns
+                if column.required or not all(map(is_blank, self[column.name]))
+            }
+        )
+
+    def positions(self, column: str, ids: Ids, among: str, findings: Findings) -> list[int]:
+        """Where each label of a column stands among `ids`: -1 for a blank and for a fault."""
+        texts = self[column]
+        found = [ids.find(text) for text in texts]
+
+        def unknown(n: int) -> Fault:
+            hint = suggestion(texts[n], ids.ids) or " Correct it, or add it there."
+            return Fault(f"{quoted(texts[n])} is not in {among}.{hint}", self.place(column, n))
+
+        findings.fault_each((n for n, at in enumerate(found) if at < 0 and texts[n]), unknown)
+        for n, at in enumerate(found):
+            if at >= 0 and texts[n].removeprefix("'") != ids.ids[at].removeprefix("'"):
+                message = f"{quoted(texts[n])} was taken to be {quoted(ids.ids[at])}."
+                findings.warn(message, self.place(column, n))
+                break
+        return found
+
+    def refuse_repeats(
+        self, column: str, keys: Iterable[Any], what: str, findings: Findings
+    ) -> None:
+        """A fault at each record whose key came before. A key of None is no key."""
+        first: dict[Any, int] = {}
+        repeats = [
+            (n, first[key])
+            for n, key in enumerate(keys)
+            if key is not None and first.setdefault(key, n) != n
+        ]
+
+        def repeated(pair: tuple[int, int]) -> Fault:
+            message = (
+                f"{what} {quoted(self[column][pair[0]])} is given twice: also at "
+                f"{self.place(column, pair[1]).label}. Delete one of the rows, or correct it."
+            )
+            return Fault(message, self.place(column, pair[0]))
+
+        findings.fault_each(repeats, repeated)
+
+
+def read_records(
+    region: Region,
+    table: Table,
+    findings: Findings,
+    header: Header | None = None,
+    known: Known | None = None,
+) -> Records | None:
+    """None where there is no header, which is a fault unless the region is blank."""
+    header = header or find_header(region, table)
+    if header is None:
+        if next(header_candidates(region), -1) >= region.bounds.top:
+            names = listing(column.name for column in table.columns if column.required)
+            message = (
+                f"{table.name} has no header row. Head its columns {names}, "
+                "or if this is not input, give it another name."
+            )
+            findings.faults.append(headless(region, message))
+        return None
+    records = Records(table, region.grid, header, data_rows(region, table, header, known, findings))
+    if records.rows and not header.implied:
+        check_header(region, table, header, findings)
+    _read_numbers(records, findings)
+    for column in table.columns:
+        if not column.numeric:
+            records.values[column.name] = _read_labels(records, column, findings)
+        if column.required and column.name != table.product and records.has(column.name):
+            _refuse_blanks(records, column, findings)
+    if table.product:
+        _check_factors(records, table.column(table.product), findings)
+    return records
+
+
+def _read_numbers(records: Records, findings: Findings) -> None:
+    present = []
+    for column in records.table.columns:
+        if column.numeric:
+            records.values[column.name] = np.full(len(records), np.nan)
+        if column.numeric and records.has(column.name):
+            cells = records.cells(column.name)
+            if column.closable:
+                cells = [None if is_closed(cell) else cell for cell in cells]
+            place = partial(records.place, column.name)
+            present.append(NumberCells(column, cells, place, records.unit(column.name)))
+    numbers = read_numbers(present, records.grid.decimal_point, findings)
+    records.values.update(zip((cells.column.name for cells in present), numbers, strict=True))
+
+
+def _read_labels(records: Records, column: Column, findings: Findings) -> list[str]:
+    if not records.has(column.name):
+        return [""] * len(records)
+    cells = records.cells(column.name)
+    texts = [label(cell) for cell in cells]
+    wrong = {n: why for n, cell in enumerate(cells) if (why := unreadable(cell))}
+    if column.kind in ("choice", "switch"):
+        choices = column.choices or ("yes", "no")
+        for n, text in enumerate(texts):
+            if text:
+                texts[n] = _choice(column, text)
+            if text and texts[n] not in choices:
+                wrong.setdefault(
+                    n,
+                    f"{column.words} is {quoted(text)}, but must be blank or one of "
+                    f"{', '.join(choices)}.{suggestion(text, choices)}",
+                )
+    elif column.kind == "id":
+        trimmed = [n for n, cell in enumerate(cells) if isinstance(cell, str) and cell != texts[n]]
+        if trimmed := [n for n in trimmed if texts[n]]:
+            more = f" and {len(trimmed) - 1:,} more" if trimmed[1:] else ""
+            message = f"Spare spaces were trimmed from {quoted(texts[trimmed[0]])}{more}."
+            findings.warn(message, records.place(column.name, trimmed[0]))
+    findings.fault_each(sorted(wrong), lambda n: Fault(wrong[n], records.place(column.name, n)))
+    return ["" if n in wrong else text for n, text in enumerate(texts)]
+
+
+def _choice(column: Column, text: str) -> str:
+    if column.kind == "choice":
+        return text.casefold()
+    state = True if is_closed(text) else switch(text)
+    return text if state is None else "yes" if state else "no"
+
+
+def _refuse_blanks(records: Records, column: Column, findings: Findings) -> None:
+    if column.may_be_blank:
+        return
+    remedy = "Type a number, 0 if there is none" if column.numeric else "Fill it in"
+    message = f"{column.words} is blank. {remedy}, or delete the row."
+    findings.fault_each(
+        (n for n, cell in enumerate(records.cells(column.name)) if is_blank(cell)),
+        lambda n: Fault(message, records.place(column.name, n)),
+    )
+
+
+def _check_factors(records: Records, column: Column, findings: Findings) -> None:
+    name, given, product = column.name, records[column.name], records.factored()
+    blank = np.array([is_blank(cell) for cell in records.cells(name)], bool)
+    if records.has(name) or all(map(records.has, FACTORS)):
+        factors = {factor: records.cells(factor) for factor in FACTORS}
+        gaps = {
+            n: [factor for factor, cells in factors.items() if is_blank(cells[n])]
+            for n in np.flatnonzero(blank & np.isnan(product)).tolist()
+        }
+
+        def incomplete(n: int) -> Fault:
+            at = name if len(gaps[n]) == len(FACTORS) else gaps[n][0]
+            message = (
+                f"{column.words} is blank. Type a number, or give all its factors: "
+                f"{listing(gaps[n])} {'are' if gaps[n][1:] else 'is'} missing."
+            )
+            return Fault(message, records.place(at if records.has(at) else name, n))
+
+        findings.fault_each((n for n in gaps if gaps[n]), incomplete)
+
+    def overruled(n: int) -> Fault:
+        message = (
+            f"{column.words} is {quoted(given[n])}, but its factors multiply to "
+            f"{quoted(product[n])}. The factors were not used."
+        )
+        return Fault(message, records.place(name, n))
+
+    findings.warn_each(np.flatnonzero(np.abs(given - product) > 0.01 * product).tolist(), overruled)

@@ -1,0 +1,1 @@
+"""What each result sheet holds. `sheets.py` lists them."""

@@ -1,0 +1,52 @@
+"""The sheets of a result, and the file that holds them."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from xlrla.files import PathLike, write_atomically
+from xlrla.inputs.sources.book import Book
+from xlrla.model.result import Result
+from xlrla.model.study import Study
+from xlrla.sheets.layout.elements import Sheet
+from xlrla.sheets.layout.ownership import claim
+from xlrla.sheets.results import remarks
+from xlrla.sheets.results.allocation import allocation_sheet
+from xlrla.sheets.results.contingency import contingency_sheet, contingency_table
+from xlrla.sheets.results.faults import warning_sheet
+from xlrla.sheets.results.freshness import with_notices
+from xlrla.sheets.results.lanes import lane_sheets
+from xlrla.sheets.results.outage import outage_sheet
+from xlrla.sheets.results.study import study_sheet
+from xlrla.sheets.results.summary import summary_sheet
+from xlrla.sheets.xlsx.writer import workbook_bytes
+
+
+def result_sheets(
+    result: Result, studies: Iterable[Study] = (), *, book: Book | None = None, failure: str = ""
+) -> list[Sheet]:
+    """With `book`, whose inputs gave this result, the sheets say when those inputs change.
+
+    `failure` says why they are out of date already.
+    """
+    problem, deliveries = result.problem, contingency_table(result)
+    sheets = [
+        summary_sheet(result),
+        allocation_sheet(result),
+        contingency_sheet(result, deliveries),
+        *map(study_sheet, studies),
+        outage_sheet(result, deliveries),
+        *lane_sheets(problem),
+    ]
+    if len(problem.warnings) > remarks.MOST_REMARKS:
+        sheets.append(warning_sheet(problem.warnings, problem.settings.paper_size))
+    return with_notices(sheets, problem, book, failure=failure)
+
+
+def study_sheets(study: Study, *, book: Book | None = None) -> list[Sheet]:
+    """One study on its own, which leaves the sheets of a solve as they are."""
+    return with_notices([study_sheet(study)], study.result.problem, book, study.title)
+
+
+def write_results(result: Result, path: PathLike, studies: Iterable[Study] = ()) -> Path:
+    """Write a new workbook of results."""
+    return write_atomically(path, workbook_bytes(claim(result_sheets(result, studies))))

@@ -1,0 +1,1 @@
+"""Drawing laid-out sheets as an .xlsx file, and merging them into another workbook."""

@@ -1,0 +1,1 @@
+"""The search over depot sets: its tree, its best plan, and the heuristics that find plans."""
