@@ -27,6 +27,7 @@ CONTINGENCY = [
     "penalty",
 ]
 SCENARIOS = ["scenario", "probability", "transport_risk", "transport_cost", "shortage", "penalty"]
+SCENARIOS += ["shortage_risk", "moved_from_working"]
 
 
 def stock_frame(problem: Problem, evaluation: Evaluation) -> pd.DataFrame:
@@ -40,7 +41,10 @@ def stock_frame(problem: Problem, evaluation: Evaluation) -> pd.DataFrame:
         depots.inventory_cost * plan.stock,
         depots.inventory_risk * plan.stock,
     ]
-    return pd.DataFrame(dict(zip(STOCK, columns, strict=True)))[plan.rented].reset_index(drop=True)
+    frame = pd.DataFrame(dict(zip(STOCK, columns, strict=True)))
+    if depots.options:
+        frame["site"] = depots.option_of
+    return frame[plan.rented].reset_index(drop=True)
 
 
 def allocation_frame(problem: Problem, evaluation: Evaluation) -> pd.DataFrame:
@@ -58,7 +62,7 @@ def contingency_frame(problem: Problem, evaluation: Evaluation) -> pd.DataFrame:
         first = ~rows["j"].duplicated().to_numpy()
         short = shortages(problem, shipments)[j] * first
         rows = rows.assign(
-            failed_depot=ids[failed],
+            failed_depot=problem.outages.ids[failed],
             normal_depot=usual[j],
             moved=(rows["amount"].to_numpy() > 0) & (plan.normal[i, j] == 0),
             demand=customers.demand[j] * first,
@@ -71,7 +75,7 @@ def contingency_frame(problem: Problem, evaluation: Evaluation) -> pd.DataFrame:
 
 def scenario_frame(problem: Problem, evaluation: Evaluation) -> pd.DataFrame:
     rows = [
-        [NORMAL if one.failed is None else problem.depots.ids[one.failed]]
+        [NORMAL if one.failed is None else problem.outages.ids[one.failed]]
         + [getattr(one, column) for column in SCENARIOS[1:]]
         for one in (evaluation.normal, *evaluation.outages)
     ]

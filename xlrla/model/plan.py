@@ -11,7 +11,11 @@ NORMAL = "normal"
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """Shipments are [depot, customer] amounts; `outages` has those of each failed depot's index."""
+    """Shipments are [depot, customer] amounts.
+
+    `outages` has those of each outage, by its index in `Problem.outages`. A depot's own outage has
+    the depot's index.
+    """
 
     rented: Flags
     stock: Floats

@@ -10,12 +10,14 @@ import pandas as pd
 
 from xlrla.model import frames
 from xlrla.model.diagnosis import Diagnosis
+from xlrla.model.errors import Fault
 from xlrla.model.evaluation import Evaluation
+from xlrla.model.outliers import outliers_paid
 from xlrla.model.problem import Floats, Problem
 from xlrla.model.wording import percent
 
 Status = Literal["optimal", "feasible", "infeasible", "stopped"]
-StopReason = Literal["time_limit", "interrupted"]
+StopReason = Literal["time_limit", "interrupted", "numerical"]
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, repr=False)
@@ -68,7 +70,12 @@ class Result:
     def verdict(self) -> str:
         """The status as a sentence."""
         goal, gap = self.problem.settings.objective, self.gap
-        ended = {"time_limit": "Time ran out", "interrupted": "The solve was stopped", None: ""}
+        ended = {
+            "time_limit": "Time ran out",
+            "interrupted": "The solve was stopped",
+            "numerical": "The solver met numerical trouble",
+            None: "",
+        }
         cut_short = ended[self.stop_reason]
         if self.status == "infeasible":
             broken = self.evaluation is not None
@@ -81,6 +88,12 @@ class Result:
         room = f": another could have up to {percent(gap)} less {goal}" if gap else ""
         verdict = f"This plan keeps every rule but is not proven best{room}."
         return f"{cut_short}. {verdict}" if cut_short else verdict
+
+    @cached_property
+    def warnings(self) -> tuple[Fault, ...]:
+        """Those of the input, and of any figures typed to forbid that the plan pays."""
+        paid = outliers_paid(self.problem, self.evaluation) if self.evaluation else ()
+        return (*self.problem.warnings, *paid)
 
     @cached_property
     def stock(self) -> pd.DataFrame:
@@ -113,16 +126,18 @@ class Result:
             "cause": diagnosis.cause if diagnosis else None,
             "remedies": [remedy.message for remedy in diagnosis.remedies] if diagnosis else None,
             "notes": list(self.notes),
-            "warnings": [str(warning) for warning in self.problem.warnings],
+            "warnings": [str(warning) for warning in self.warnings],
         }
 
     def _plan_as_dict(self) -> dict[str, Any]:
         keys = ("stock", "normal", "outages", "expected_shortage", "risk_parts", "cost_parts")
         if self.evaluation is None:
-            return dict.fromkeys((*keys, "scenarios", "breaches"))
-        evaluation, plan, ids = self.evaluation, self.evaluation.plan, self.problem.depots.ids
+            return dict.fromkeys((*keys, "sites", "scenarios", "breaches"))
+        evaluation, plan, ids = self.evaluation, self.evaluation.plan, self.problem.outages.ids
+        sites = self.problem.depots.option_of
         return {
             "stock": {ids[i]: _plain(plan.stock[i]) for i in np.flatnonzero(plan.rented)},
+            "sites": {ids[i]: sites[i] for i in np.flatnonzero(plan.rented) if sites[i]},
             "normal": self._records(plan.normal),
             "outages": {ids[s]: self._records(sent) for s, sent in sorted(plan.outages.items())},
             "expected_shortage": evaluation.expected_shortage,

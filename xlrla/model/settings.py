@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field, fields
 from typing import Any, Literal
 
+from xlrla.model.wording import amount, number, with_unit
+
 SettingKind = Literal["number", "positive", "share", "count", "choice", "switch", "text"]
 
 
@@ -40,6 +42,15 @@ class Settings:
         0.0001, "share", "Goal", "Stop once proven this close to the best. 0 is the exact best."
     )
     time_limit: float = _setting(300.0, "positive", "Goal", "Seconds for the whole job.")
+    method: str = _setting(
+        "auto",
+        "choice",
+        "Goal",
+        "How to solve: by xlrla's own search (auto), or as one MIP in SCIP (mip), "
+        "which is a slower second opinion.",
+        "auto",
+        "mip",
+    )
 
     probability_model: str = _setting(
         "published",
@@ -60,6 +71,19 @@ class Settings:
     )
     reserve_stock: bool = _setting(
         False, "switch", "Rules", "Whether a depot may hold more than it normally ships."
+    )
+    keep_customers: bool = _setting(
+        False,
+        "switch",
+        "Rules",
+        "Whether a customer whose own depot still works stays with it in an outage. "
+        "It may still be cut.",
+    )
+    max_distance: float | None = _setting(
+        None, "positive", "Rules", "No delivery of a normal round takes a longer lane."
+    )
+    max_outage_distance: float | None = _setting(
+        None, "positive", "Rules", "No delivery in an outage takes a longer lane."
     )
     min_depots: int | None = _setting(None, "count", "Rules", "Rent at least this many depots.")
     max_depots: int | None = _setting(None, "count", "Rules", "Rent at most this many depots.")
@@ -90,6 +114,18 @@ class Settings:
     title: str = _setting("", "text", "Labels", "The report's title.")
     company: str = _setting("", "text", "Labels", "The company named on the report.")
     paper_size: str = _setting("A4", "choice", "Labels", "The size of a page.", "A4", "Letter")
+
+    def amount_text(self, value: float) -> str:
+        """'12.5 t'"""
+        return with_unit(amount(value), self.amount_unit)
+
+    def money_text(self, value: float) -> str:
+        """'208,593.40 RMB'"""
+        return with_unit(number(value), self.money_unit)
+
+    def risk_text(self, value: float) -> str:
+        """'41,950.03 people'"""
+        return with_unit(number(value), self.risk_unit)
 
 
 SETTINGS: dict[str, SettingSpec] = {
