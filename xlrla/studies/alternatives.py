@@ -45,14 +45,16 @@ def study(job: Job, count: int = 5) -> Study:
 
 
 def _in_turn(job: Job, count: int) -> Iterator[Result]:
-    clock, planner = job.clock, job.planner
+    clock, solver = job.clock, job.solver
     with clock.within(2 * clock.left / (count + 1)):
         best = last = job.solve()
     yield best
+    taken = set()
     for rank in range(2, count + 1):
         if last.evaluation is None or clock.expired():
             return
-        planner.excluded = {*planner.excluded, depots_of(last.evaluation.plan)}
+        taken.add(depots_of(last.evaluation.plan))
+        solver.excluded = set(taken)  # type: ignore[attr-defined]
         clock.heading = f"Plan {rank} of {count}"
         with clock.within(2 * clock.left / (count - rank + 2)):
             last = job.like(best)

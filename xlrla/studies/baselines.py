@@ -11,7 +11,7 @@ from xlrla.model.result import Result
 from xlrla.model.wording import listing
 from xlrla.solver.answer import Answer
 from xlrla.solver.clock import Clock
-from xlrla.solver.decomposition import Planner
+from xlrla.solver.methods import solver_for
 from xlrla.studies.completion import complete
 
 
@@ -28,12 +28,12 @@ def la(problem: Problem, clock: Clock) -> Result:
         ),
         customers=replace(customers, minimum_demand=np.zeros(len(customers))),
     ).under(reserve_stock=False, amount_step=problem.step)
-    planner, budget, proven = Planner(blind, clock), settings.budget, True
+    solver, budget, proven = solver_for(blind, clock), settings.budget, True
     if budget is None:
-        cheapest = planner.least_cost(clock.left / 3)
+        cheapest = solver.least_cost(clock.left / 3)
         proven = cheapest.proven
         budget = cheapest.best.cost * (1 + settings.budget_margin) if cheapest.best else None
-    answer = planner.least_risk(budget)
+    answer = solver.least_risk(budget)
     if answer.best is None:
         reason = (
             "LA finds no plan: it holds no reserve, so it cannot leave enough for the minimums."
@@ -58,7 +58,7 @@ def rla_star(problem: Problem, budget: float | None, clock: Clock) -> Result:
         ),
         customers=replace(customers, minimum_demand=customers.demand),
     ).under(reserve_stock=True, amount_step=problem.step)
-    answer = Planner(unlimited, clock).least_risk(budget)
+    answer = solver_for(unlimited, clock).least_risk(budget)
     if answer.best is None:
         reason = "RLA* finds no depots within the budget that reach everyone in every outage."
         return _without_plan(problem, answer, reason, clock)

@@ -11,9 +11,9 @@ from xlrla.model.problem import Problem
 from xlrla.model.result import Result
 from xlrla.model.wording import listing
 from xlrla.solver.clock import Clock
-from xlrla.solver.decomposition import Planner
 from xlrla.solver.diagnosis.causes import cause
 from xlrla.solver.instance import Network
+from xlrla.solver.methods import solver_for
 from xlrla.solver.subproblem.outages import plan_outage
 
 
@@ -28,10 +28,10 @@ def complete(problem: Problem, draft: Draft, budget: float | None, clock: Clock)
         return _outage_by_outage(problem, given, clock)
     if given and draft.outages:
         draft = replace(draft, stock=given.stock)
-    planner = Planner(own, clock)
-    answer = planner.completed(draft, budget)
+    solver = solver_for(own, clock)
+    answer = solver.completed(draft, budget)
     if answer.best is None and budget is not None:
-        answer = planner.completed(draft, None)
+        answer = solver.completed(draft, None)
     if answer.best:
         plan = answer.best.plan
         plan = replace(plan, outages={**plan.outages, **draft.outages})
@@ -40,9 +40,9 @@ def complete(problem: Problem, draft: Draft, budget: float | None, clock: Clock)
         return _outage_by_outage(problem, given, clock)
     if not answer.proven:
         return Result(problem=problem, status="stopped", stop_reason=clock.reason)
-    split = Planner(own.under(sourcing="multiple"), clock)
-    reason = cause(planner.network, lambda: split.completed(draft, None).best is not None)
-    if draft.stock is not None and planner.completed(replace(draft, stock=None), None).best:
+    split = solver_for(own.under(sourcing="multiple"), clock)
+    reason = cause(Network(own), lambda: split.completed(draft, None).best is not None)
+    if draft.stock is not None and solver.completed(replace(draft, stock=None), None).best:
         reason = "These depots have a plan, but not with the stock that is given."
     return Result(problem=problem, status="infeasible", diagnosis=Diagnosis(reason))
 

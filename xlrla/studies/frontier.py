@@ -81,7 +81,8 @@ def _steps(job: Job) -> Iterator[Result]:
             assert point.evaluation
             top = max(top, point.budget or 0)
             yield point
-            alone = job.planner.least_cost_of(depots_of(point.evaluation.plan))
+            depots = depots_of(point.evaluation.plan)
+            alone = job.solver.least_cost_of(depots)  # type: ignore[attr-defined]
             below = alone.bound * (1 - 1e-7)
             if below <= covered or not least:
                 break

@@ -11,7 +11,7 @@ from xlrla.model.problem import Problem
 from xlrla.model.steps import tidy
 from xlrla.model.study import Chart, Column, Study, Table
 from xlrla.model.wording import amount, listing, percent, with_unit
-from xlrla.solver.instance import DepotSet, depots_of
+from xlrla.solver.instance import DepotSet, Network, depots_of
 from xlrla.solver.job import Job
 from xlrla.solver.subproblem.shortfall import least_shortfall
 from xlrla.studies import common
@@ -72,7 +72,7 @@ def _trials(
             stock = evaluation.plan.stock.copy()
             stock[list(failed)] = 0
             with job.clock.within(job.clock.left / 4):
-                found = least_shortfall(job.planner.network, stock, needs, job.clock)
+                found = least_shortfall(Network(problem), stock, needs, job.clock)
             if found is None:
                 continue
             yield {
