@@ -67,14 +67,14 @@ def _book_source(book: Book) -> Source:
 
 
 class _PlanReader:
-    """A scenario is a failed depot's position, or one of the two that follow the depots."""
+    """A scenario is an outage's position in `Problem.outages`, or one of the two after them."""
 
     def __init__(self, problem: Problem, findings: Findings) -> None:
         self.problem, self.findings = problem, findings
         ids = problem.depots.ids
         self.depots, self.customers = Ids(ids), Ids(problem.customers.ids)
-        self.scenarios = Ids((*ids, NORMAL, STOCK))
-        self.normal, self.stocking = len(ids), len(ids) + 1
+        self.scenarios = Ids((*problem.outages.ids, NORMAL, STOCK))
+        self.normal, self.stocking = len(problem.outages), len(problem.outages) + 1
         self.rented = np.zeros(len(ids), bool)
         self.stock = np.full(len(ids), np.nan)
         self.shipments: dict[int, Floats] = {}
@@ -130,7 +130,8 @@ class _PlanReader:
         """Without the column, rows are normal deliveries, or with no customers either, depots."""
         if not records.has("scenario"):
             return [self.normal if records.has("customer") else self.stocking] * len(records)
-        among = f"Depots, nor is it {NORMAL} or {STOCK}"
+        tables = "Depots or SharedOutages" if self.problem.shared_outages else "Depots"
+        among = f"{tables}, nor is it {NORMAL} or {STOCK}"
         self.findings.fault_each(
             (n for n, cell in enumerate(records.cells("scenario")) if is_blank(cell)),
             lambda n: Fault(
@@ -148,7 +149,7 @@ class _PlanReader:
             self.shipments[scenario] = np.zeros(self.problem.lanes.cost.shape)
         self.shipments[scenario][depot, customer] += amount
         self.rented[depot] |= amount > 0
-        if 0 <= scenario < self.normal:
+        if 0 <= scenario < len(self.rented):
             self.rented[scenario] = True
 
     def draft(self) -> Draft:

@@ -68,13 +68,23 @@ def from_frames(
     *,
     lanes: pd.DataFrame | None = None,
     roads: pd.DataFrame | None = None,
+    shared_outages: pd.DataFrame | None = None,
     settings: Mapping[str, Any] | pd.DataFrame | None = None,
     name: str = "case",
 ) -> Problem:
     """A case from DataFrames with the columns of the CSV files. Ids may be in the index."""
     keywords = settings if isinstance(settings, Mapping) else {}
     stored = None if isinstance(settings, Mapping) else settings
-    frames = (depots, customers, transport_cost, transport_risk, lanes, roads, stored)
+    frames = (
+        depots,
+        customers,
+        transport_cost,
+        transport_risk,
+        lanes,
+        roads,
+        shared_outages,
+        stored,
+    )
     regions = {
         table.name: Region(frame_grid(table, frame))
         for table, frame in zip(TABLES.values(), frames, strict=True)

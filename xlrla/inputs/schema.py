@@ -15,12 +15,12 @@ from xlrla.model.plan import NORMAL
 from xlrla.model.settings import Settings
 
 FORMAT_NAME = "XlrlaFormat"  # A defined name: a constant such as =1, or a cell that holds it.
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 CLOSED = "x"
 STOCK = "stock"  # In a plan file, the scenario of rows that give a depot's stock.
 RESERVED_IDS = (NORMAL, STOCK)
 
-ColumnKind = Literal["id", "text", "number", "probability", "degrees", "choice", "switch"]
+ColumnKind = Literal["id", "text", "number", "probability", "degrees", "choice", "switch", "line"]
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,7 @@ class Column:
     aliases: tuple[str, ...] = ()  # Other headings that are read as this column.
     may_be_blank: bool = False  # Whether a required column may have blank cells.
     closable: bool = False  # Whether CLOSED may stand for a number.
+    added: bool = False  # Whether format 2 added it, so that a user's own may have its name.
 
     @property
     def words(self) -> str:
@@ -84,6 +85,10 @@ class Table:
 
 def _optional(column: Column) -> Column:
     return replace(column, required=False)
+
+
+def _added(column: Column) -> Column:
+    return replace(column, required=False, added=True)
 
 
 def _id(site: str) -> Column:
@@ -146,6 +151,14 @@ DEPOTS = Table(
             required=False,
             choices=("may", "must", "cannot"),
         ),
+        _added(
+            Column(
+                "option_of",
+                "id",
+                "If it is one of several ways to use a site, such as a small or a large tank: "
+                "the site's label. Of the rows that share a label, at most one is rented.",
+            )
+        ),
         *_WHEREABOUTS,
         *_factors("inventory risk"),
     ),
@@ -180,6 +193,29 @@ CUSTOMERS = Table(
             aliases=("penalty",),
         ),
         *_WHEREABOUTS,
+        _added(
+            Column(
+                "shortage_risk",
+                "number",
+                "The risk of each unit that it goes without, such as that of an emergency haul. "
+                "Blank is 0.",
+                _RISK_EACH,
+            )
+        ),
+        _added(
+            Column(
+                "max_distance",
+                "number",
+                "The longest lane that may supply it in a normal round. Blank is the setting.",
+            )
+        ),
+        _added(
+            Column(
+                "max_outage_distance",
+                "number",
+                "The longest lane that may supply it in an outage. Blank is the setting.",
+            )
+        ),
     ),
 )
 TRANSPORT_COST = Table(
@@ -199,10 +235,31 @@ LANES = Table(
     "lanes.csv",
     "Instead of the matrices: one row for each open lane. A pair that is missing is closed.",
     (
-        Column("depot", "id", "The depot's id.", aliases=("depot id",)),
+        Column(
+            "depot",
+            "id",
+            "The depot's id, or a site's label for all its options.",
+            aliases=("depot id",),
+        ),
         Column("customer", "id", "The customer's id.", aliases=("customer id",)),
         replace(_COST, aliases=("transport cost", "unit cost")),
         replace(_RISK, aliases=("transport risk", "unit risk")),
+        _added(
+            Column(
+                "distance",
+                "number",
+                "The lane's length, in the unit of the distance limits.",
+                closable=True,
+            )
+        ),
+        _added(
+            Column(
+                "route",
+                "line",
+                "For maps, the line that it follows: LINESTRING (longitude latitude, ...).",
+                aliases=("geometry", "wkt"),
+            )
+        ),
         *_factors("risk"),
     ),
     product="risk",
@@ -237,6 +294,26 @@ ROADS = Table(
         _optional(Column("one_way", "switch", "Yes if it runs only from 'from' to 'to'.")),
     ),
 )
+SHARED_OUTAGES = Table(
+    "SharedOutages",
+    "shared_outages.csv",
+    "Optional. Events that take out several depots at once, such as a flood, one to a row.",
+    (
+        Column(
+            "id",
+            "id",
+            "A short label that no depot and no other event has.",
+            aliases=("event", "event id", "outage"),
+        ),
+        _probability("probability", "The chance that it happens in a round, such as 0.5%."),
+        Column(
+            "depots",
+            "text",
+            "The ids of the depots that it takes out, with ; or , between them. "
+            "A site's label stands for all its options.",
+        ),
+    ),
+)
 SETTINGS_TABLE = Table(
     "Settings",
     "settings.csv",
@@ -250,7 +327,7 @@ SETTINGS_TABLE = Table(
 
 LANE_TABLES = (TRANSPORT_COST, TRANSPORT_RISK, LANES, ROADS)
 TABLES: dict[str, Table] = {
-    table.name: table for table in (DEPOTS, CUSTOMERS, *LANE_TABLES, SETTINGS_TABLE)
+    table.name: table for table in (DEPOTS, CUSTOMERS, *LANE_TABLES, SHARED_OUTAGES, SETTINGS_TABLE)
 }
 
 PLAN = Table(
@@ -261,7 +338,8 @@ PLAN = Table(
         Column(
             "scenario",
             "id",
-            f"`{NORMAL}`, the failed depot's id, or `{STOCK}` for a row that rents a depot.",
+            f"`{NORMAL}`, the id of the failed depot or shared outage, "
+            f"or `{STOCK}` for a row that rents a depot.",
             required=False,
             aliases=("failed depot", "outage"),
         ),

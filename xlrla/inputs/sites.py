@@ -6,7 +6,7 @@ import numpy as np
 
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.schema import RESERVED_IDS
-from xlrla.inputs.tables.labels import quoted
+from xlrla.inputs.tables.labels import Ids, loosely, quoted
 from xlrla.inputs.tables.records import Records
 from xlrla.model.errors import Fault
 from xlrla.model.problem import Customers, Depots
@@ -27,7 +27,38 @@ def make_depots(records: Records, findings: Findings) -> Depots:
         inventory_risk=records.risk(),
         inventory_cost=records["inventory_cost"],
         status=tuple(status or "may" for status in records["status"]),
+        option_of=_site_labels(records, findings),
     )
+
+
+def _site_labels(records: Records, findings: Findings) -> tuple[str, ...]:
+    """Labels that differ only in case are one site, and a depot that others name belongs to it."""
+    ids, labels = records["id"], list(records["option_of"])
+    depots = Ids(ids)
+    spellings: dict[str, str] = {}
+    for n, given in enumerate(labels):
+        if given:
+            at = depots.find(given)
+            is_id = at >= 0 and (ids[at] == given or labels[at] in ("", given))
+            labels[n] = spellings.setdefault(loosely(given), ids[at] if is_id else given)
+            if labels[n] != given:
+                message = f"{quoted(given)} was taken to be {quoted(labels[n])}."
+                findings.warn(message, records.place("option_of", n))
+    for site in spellings.values():
+        if (at := depots.exact.get(site, -1)) < 0 or labels[at] == site:
+            continue
+        if labels[at]:
+            message = (
+                f"{quoted(site)} is itself an option of {quoted(labels[at])}. "
+                f"Type {quoted(labels[at])} for each option of that site."
+            )
+            findings.fault(message, records.place("option_of", labels.index(site)))
+        else:
+            labels[at] = site
+            message = f"Other rows are options of {quoted(site)}, so it counts as one of them."
+            findings.warn(message, records.place("option_of", at))
+    records.values["option_of"] = labels
+    return tuple(labels)
 
 
 def make_customers(records: Records, findings: Findings) -> Customers:
@@ -47,6 +78,9 @@ def make_customers(records: Records, findings: Findings) -> Customers:
         demand=demand,
         minimum_demand=minimum,
         shortage_penalty=records["shortage_penalty"],
+        shortage_risk=np.nan_to_num(records["shortage_risk"]),
+        max_distance=records["max_distance"],
+        max_outage_distance=records["max_outage_distance"],
     )
 
 

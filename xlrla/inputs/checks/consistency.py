@@ -1,6 +1,7 @@
 """Rules that hold between the settings and the tables. A change of settings checks them again."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,8 @@ from xlrla.inputs.findings import Findings
 from xlrla.inputs.settings import Chosen
 from xlrla.inputs.tables.labels import label, quoted
 from xlrla.model.errors import Fault, Place
-from xlrla.model.problem import Customers, Depots
+from xlrla.model.outages import Outages
+from xlrla.model.problem import Customers, Depots, Lanes, Problem
 from xlrla.model.steps import MOST_DECIMALS, finest_step, is_multiple
 from xlrla.model.wording import percent
 
@@ -29,12 +31,32 @@ def check_settings(chosen: Chosen, findings: Findings) -> None:
 
 
 def check_probabilities(
-    depots: Depots, chosen: Chosen, place: Place | None, findings: Findings
+    depots: Depots, shared: Outages, chosen: Chosen, place: Place | None, findings: Findings
 ) -> None:
-    total = float(np.nansum(depots.disruption_probability))
+    """Before the rest of the case is known to be sound, so that all faults are listed together."""
+    none = np.zeros(0)
+    total = Problem(
+        depots=replace(depots, disruption_probability=np.nan_to_num(depots.disruption_probability)),
+        shared_outages=replace(shared, probability=np.nan_to_num(shared.probability)),
+        customers=Customers(
+            ids=(),
+            names=(),
+            latitude=none,
+            longitude=none,
+            demand=none,
+            minimum_demand=none,
+            shortage_penalty=none,
+        ),
+        lanes=Lanes(cost=none, risk=none, is_open=none > 0),
+    ).published_probability
     if chosen.settings.probability_model == "published" and total >= 1 - 1e-12:
+        whose = (
+            "probabilities of the depots and shared outages"
+            if shared
+            else "disruption probabilities"
+        )
         message = (
-            f"The disruption probabilities add up to {label(total)} ({percent(total)}). The "
+            f"The {whose} add up to {label(total)} ({percent(total)}). The "
             "published model needs less than 1, as a normal round has what is left. See that each "
             "is the chance for one round, or set probability_model = expected, which counts only "
             "the rented depots."

@@ -6,12 +6,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlrla.inputs.lanes.derived import SETTINGS_USED
+from xlrla.inputs.lanes.lengths import estimated
 from xlrla.inputs.tables.labels import label, quoted
 from xlrla.inputs.tables.records import Records
 from xlrla.model.errors import Fault
 from xlrla.model.problem import Flags, Problem
 from xlrla.model.settings import SETTINGS
-from xlrla.model.wording import listing, number, percent
+from xlrla.model.wording import counted, listing, number, percent
 
 _LONG_PERIOD = re.compile(r"year|annu|month|\b(yr|p\.?a)\b|jahr|monat|年|月", re.IGNORECASE)
 RENT_TO_RUNNING_COST = 20  # The Beijing case has about 1; a year of weekly rounds makes that 50.
@@ -55,15 +56,40 @@ def doubts_of_settings(problem: Problem) -> Iterator[Fault]:
             f"detour_factor is {label(settings.detour_factor)}, which makes roads shorter than a "
             "straight line. For 30% longer, type 1.3."
         )
+    if guessed := int((estimated(problem) & problem.lanes.is_open).sum()):
+        yield Fault(
+            f"For the distance limits, the length of {counted(guessed, 'lane')} was estimated in "
+            f"km from coordinates, as {label(settings.detour_factor)} times the straight line. "
+            "For real lengths, fill in the column distance of Lanes."
+        )
     unused = [
         name
         for name, spec in SETTINGS.items()
         if spec.group == "Lanes"
         and name not in SETTINGS_USED.get(origin, ())
+        and not (guessed and name == "detour_factor")
         and getattr(settings, name) != spec.default
     ]
     if unused:
         yield Fault(f"Not used, since the lanes come from {origin}: {listing(unused)}.")
+
+
+def newly_read(
+    problem: Problem, depots: Records, customers: Records, events: Records | None
+) -> Iterator[Fault]:
+    """For a workbook of format 1: what now bears on the plan, and was passed over then."""
+    places = {"option_of": depots.place("option_of")} if problem.depots.options else {}
+    for column in customers.table.columns:
+        if column.added and (customers[column.name] > 0).any():
+            places[column.name] = customers.place(column.name)
+    if events:
+        places[events.table.name] = events.place("id")
+    for name, place in places.items():
+        message = (
+            f"{name} is read as input, which it was not when this workbook was made. "
+            "If it is something of your own, give it another name."
+        )
+        yield Fault(message, place)
 
 
 def _coordinates(depots: Records, customers: Records) -> Iterator[Fault]:

@@ -51,12 +51,16 @@ def derive_lanes(
             "risk": risk[i, j],
         }
     )
-    if routes is None:
-        return Lanes(
-            cost=cost, risk=risk, is_open=is_open, origin="coordinates", derivation=derivation
-        )
-    derivation["route"] = np.array(routes, object)[i, j]
-    return Lanes(cost=cost, risk=risk, is_open=is_open, origin="roads", derivation=derivation)
+    if routes is not None:
+        derivation["route"] = np.array(routes, object)[i, j]
+    return Lanes(
+        cost=cost,
+        risk=risk,
+        is_open=is_open,
+        origin="coordinates" if routes is None else "roads",
+        derivation=derivation,
+        distance=length,
+    )
 
 
 def great_circle(starts: Sites, ends: Sites) -> Floats:

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from xlrla.inputs import limits
 from xlrla.inputs.case import Source
-from xlrla.inputs.schema import TABLES
+from xlrla.inputs.schema import SHARED_OUTAGES, TABLES
 from xlrla.inputs.sources.decoding import CODE_PAGES, code_page, has_mark, unicode_text
 from xlrla.inputs.sources.disk import opening, refusal, size_checked
 from xlrla.inputs.tables.cells import Grid, Region
@@ -52,6 +52,7 @@ def folder_source(folder: Path) -> Source:
         needed = "depots.csv, customers.csv and the lanes"
         raise refusal(folder, f"The folder holds no case, which needs {needed}.")
     add_files(source, paths)
+    source.drop_namesake(SHARED_OUTAGES)
     return source
 
 

@@ -2,13 +2,16 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from xlrla.inputs import limits
 from xlrla.inputs.schema import Table
 from xlrla.inputs.tables.cells import Grid
-from xlrla.inputs.tables.labels import key
+from xlrla.inputs.tables.labels import key, label
 from xlrla.model.errors import InputError, Place
+
+_LISTS = (list, tuple, set, np.ndarray)
 
 
 def frame_grid(table: Table, frame: Any) -> Grid:
@@ -37,6 +40,8 @@ def _cells(column: pd.Series) -> list[Any]:
     values = (
         list(column.to_numpy("float32", na_value=float("nan"))) if is_narrow else column.tolist()
     )
+    if column.dtype == object:  # The depots of a shared outage may come as a list.
+        values = ["; ".join(map(label, v)) if isinstance(v, _LISTS) else v for v in values]
     return [
         None if gap else value for value, gap in zip(values, column.isna().tolist(), strict=True)
     ]

@@ -11,6 +11,7 @@ from xlrla.inputs.schema import (
     FORMAT_VERSION,
     LANE_TABLES,
     SETTINGS_TABLE,
+    SHARED_OUTAGES,
     TABLES,
     Table,
 )
@@ -40,11 +41,15 @@ class Locator:
         for name, table in TABLES.items():
             # Once lanes are given in one way, only a second matrix is still to be looked for.
             is_wanted = table not in LANE_TABLES or all(table.entry and way.entry for way in ways)
-            if name in self.dead:
+            if table is SHARED_OUTAGES:
+                self._find_shared_outages()
+            elif name in self.dead:
                 self._report_dead(table)
             elif is_wanted and name not in self.anchors:
                 self._guess_sheet(table)
-        return self._with_regions()
+        source = self._with_regions()
+        source.drop_namesake(SHARED_OUTAGES)
+        return source
 
     def tables(self, *names: str) -> Source:
         for name in names:
@@ -86,6 +91,16 @@ class Locator:
             self.source.findings.warn(f"{fault.message} The defaults were used.")
         else:
             self.source.lost[table.name] = fault
+
+    def _find_shared_outages(self) -> None:
+        """Nothing is guessed, and nothing refused: an older workbook may use the name otherwise."""
+        name = SHARED_OUTAGES.name
+        if name in self.dead and (sheet := self.directory.sheet(name)):
+            self.anchors[name] = sheet
+        for title in self.directory.sheets if name not in self.anchors else ():
+            if letters(name)[:-1] in letters(title):
+                message = f"Not read. If it is input, rename the sheet {name}."
+                self.source.findings.warn(message, Place(title, title, "A1"))
 
     def _guess_sheet(self, table: Table) -> None:
         """A sheet such as "Depots - 2025" serves, if it is the only one of its kind."""
@@ -134,7 +149,8 @@ class Locator:
                 grid = self.grid(anchor.sheet)
                 area = _on(grid, anchor.area)
                 version = label(grid.at(area.top, area.left))
-            if re.fullmatch(r"\d+(\.\d+)?", version) and float(version) > FORMAT_VERSION:
+            self.source.format = float(version) if re.fullmatch(r"\d+(\.\d+)?", version) else None
+            if (self.source.format or 0) > FORMAT_VERSION:
                 raise InputError(
                     f"The workbook has format {version}, from a newer xlrla. This one reads up to "
                     f"format {FORMAT_VERSION}. Upgrade xlrla to open it."

@@ -59,7 +59,7 @@ def match_axis(
             wrong.append(line)
         elif text:
             skipped.append(line)
-    missing = [own for own, at in ids.exact.items() if at not in lines]
+    missing = ids.missing(lines)
 
     def mismatch(line: int) -> Fault:
         cell, text = axis.cell(line, axis.labelled_at), texts[line]

@@ -19,14 +19,19 @@ class Header:
     row: int
     columns: dict[str, int]  # The grid's column for each of the schema's that is there.
     implied: bool = False  # Whether the data begins with no header above it.
+    set_aside: frozenset[int] = frozenset()  # Columns that are not read, as has been said.
 
 
 def find_header(region: Region, table: Table) -> Header | None:
     """The first of the rows near the top that names the most columns."""
     headers = [Header(row, _match(region, table, row)) for row in header_candidates(region)]
-    best = max(headers, key=lambda header: len(header.columns), default=None)
+    best = max(headers, key=lambda header: _named(table, header), default=None)
     enough = min(2, sum(column.required for column in table.columns))
-    return best if best and len(best.columns) >= enough else None
+    return best if best and _named(table, best) >= enough else None
+
+
+def _named(table: Table, header: Header) -> int:
+    return sum(not table.column(name).added for name in header.columns)
 
 
 def missing_columns(table: Table, header: Header) -> list[Column]:
@@ -45,7 +50,7 @@ def check_header(region: Region, table: Table, header: Header, findings: Finding
     unread = {
         n: label(grid.at(row, n))
         for n in range(region.bounds.left, region.bounds.right)
-        if n not in header.columns.values() and not is_empty(grid.at(row, n))
+        if n not in {*header.columns.values(), *header.set_aside} and not is_empty(grid.at(row, n))
     }
     for column in missing_columns(table, header):
         like = nearest(column.words, unread.values())

@@ -4,7 +4,7 @@ import datetime
 import difflib
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -68,6 +68,10 @@ def is_number(value: Any) -> bool:
     return isinstance(value, Real | Decimal) and not isinstance(value, (bool, *_DATES))
 
 
+def is_date(value: Any) -> bool:
+    return isinstance(value, _DATES)
+
+
 def quoted(value: Any) -> str:
     text = label(value)
     text = text if len(text) <= 60 else f"{text[:57]}..."
@@ -129,6 +133,10 @@ class Ids:
         if text in self.exact:
             return self.exact[text]
         return self.exact.get(text.removeprefix("'"), self.folded.get(loosely(text), -1))
+
+    def missing(self, found: Collection[int]) -> list[str]:
+        """The ids that a matrix lacks, if it has those at these positions."""
+        return [own for own, at in self.exact.items() if at not in found]
 
     def count(self, texts: Iterable[str]) -> int:
         return len({self.find(text) for text in texts} - {-1})

@@ -19,7 +19,7 @@ LARGEST = 1e30  # Products of three such numbers must stay finite.
 _POINT, _COMMA = 0, 1
 
 
-@dataclass
+@dataclass(eq=False)
 class NumberCells:
     """One column of a table, or the body of a matrix."""
 

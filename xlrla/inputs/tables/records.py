@@ -14,6 +14,7 @@ from xlrla.inputs.tables.cells import Grid, Region, is_blank
 from xlrla.inputs.tables.extent import header_candidates, headless
 from xlrla.inputs.tables.headers import Header, check_header, find_header
 from xlrla.inputs.tables.labels import Ids, label, quoted, suggestion, switch, unit_of, unreadable
+from xlrla.inputs.tables.namesakes import without_added, without_namesakes
 from xlrla.inputs.tables.numbers import NumberCells, is_closed, read_numbers
 from xlrla.inputs.tables.rows import Known, data_rows
 from xlrla.model.errors import Fault, Place
@@ -30,6 +31,7 @@ class Records:
     header: Header
     rows: list[int]
     values: dict[str, Any] = field(default_factory=dict)
+    deferred: list[Fault] = field(default_factory=list)  # Faults only if a limit needs lengths.
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -128,7 +130,9 @@ def read_records(
             )
             findings.faults.append(headless(region, message))
         return None
-    records = Records(table, region.grid, header, data_rows(region, table, header, known, findings))
+    rows = data_rows(region, table, without_added(table, header), known, findings)
+    header = without_namesakes(region, table, header, rows, findings)
+    records = Records(table, region.grid, header, rows)
     if records.rows and not header.implied:
         check_header(region, table, header, findings)
     _read_numbers(records, findings)
@@ -153,6 +157,13 @@ def _read_numbers(records: Records, findings: Findings) -> None:
                 cells = [None if is_closed(cell) else cell for cell in cells]
             place = partial(records.place, column.name)
             present.append(NumberCells(column, cells, place, records.unit(column.name)))
+    for added in [one for one in present if one.column.added]:
+        # Read alone, so that it cannot change how an earlier case's other columns are read.
+        present.remove(added)
+        name, own = added.column.name, Findings()
+        (records.values[name],) = read_numbers([added], records.grid.decimal_point, own)
+        findings.warnings += own.warnings
+        (records.deferred if name == "distance" else findings.faults).extend(own.faults)
     numbers = read_numbers(present, records.grid.decimal_point, findings)
     records.values.update(zip((cells.column.name for cells in present), numbers, strict=True))
 
@@ -161,6 +172,8 @@ def _read_labels(records: Records, column: Column, findings: Findings) -> list[s
     if not records.has(column.name):
         return [""] * len(records)
     cells = records.cells(column.name)
+    if column.kind == "line":
+        return [cell.strip() if isinstance(cell, str) else label(cell) for cell in cells]
     texts = [label(cell) for cell in cells]
     wrong = {n: why for n, cell in enumerate(cells) if (why := unreadable(cell))}
     if column.kind in ("choice", "switch"):

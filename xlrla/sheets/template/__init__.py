@@ -22,9 +22,15 @@ def template_sheets(
 ) -> list[Sheet]:
     """Blank, or filled from `problem`. Each of `buttons` is a caption and its macro."""
     settings = problem.settings if problem else Settings()
-    depots, customers, lanes, roads = (
+    depots, customers, lanes, roads, shared = (
         list_sheet(table, contents.rows(problem, table), settings)
-        for table in (schema.DEPOTS, schema.CUSTOMERS, schema.LANES, schema.ROADS)
+        for table in (
+            schema.DEPOTS,
+            schema.CUSTOMERS,
+            schema.LANES,
+            schema.ROADS,
+            schema.SHARED_OUTAGES,
+        )
     )
     across = Labels(depots, problem.depots.ids if problem else ())
     down = Labels(customers, problem.customers.ids if problem else ())
@@ -32,7 +38,7 @@ def template_sheets(
         matrix_sheet(table, across, down, contents.entries(problem, table), settings)
         for table in (schema.TRANSPORT_COST, schema.TRANSPORT_RISK)
     ]
-    inputs = [depots, customers, *matrices, lanes, roads, settings_sheet(settings)]
+    inputs = [depots, customers, *matrices, lanes, roads, shared, settings_sheet(settings)]
     for sheet in inputs:
         sheet.tab_colour = styles.INPUT_TAB
     return [start_sheet(problem, settings, buttons), *inputs]

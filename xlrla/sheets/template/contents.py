@@ -1,5 +1,7 @@
 """What a problem puts into the template's tables. Its lanes go back the way they were given."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -25,6 +27,9 @@ def rows(problem: Problem | None, table: schema.Table) -> pd.DataFrame:
         given["status"] = given["status"].replace(table.column("status").choices[0], "")
     elif table is schema.CUSTOMERS:
         given = _with_figures(given, problem.customers, names)
+        given["shortage_risk"] = given["shortage_risk"].replace(0.0, np.nan)
+    elif table is schema.SHARED_OUTAGES:
+        given = _events(problem, given)
     elif problem.lanes.origin != table.name.lower():
         given = pd.DataFrame()
     return given.reindex(columns=names)
@@ -36,6 +41,20 @@ def entries(problem: Problem | None, table: schema.Table) -> list[list[Value]]:
         return []
     lanes = problem.lanes
     return matrix_rows(problem, lanes.cost if table is schema.TRANSPORT_COST else lanes.risk)
+
+
+def _events(problem: Problem, given: pd.DataFrame) -> pd.DataFrame:
+    """A site's label is written where the case used it, as it takes in options added later."""
+    shared, depots = problem.shared_outages, problem.depots
+    typed = dict(zip(given.get("id", ()), given.get("depots", ()), strict=True))
+    lists = []
+    for event, down in zip(shared.ids, shared.takes_out, strict=True):
+        names = np.array(depots.ids, object)
+        for site, options in depots.options.items():
+            if down[options].all() and site in re.split(r"\s*[;,]\s*", typed.get(event, "")):
+                names[options] = site
+        lists.append("; ".join(dict.fromkeys(names[down])))
+    return pd.DataFrame({"id": shared.ids, "probability": shared.probability, "depots": lists})
 
 
 def _with_figures(given: pd.DataFrame, sites: Sites, names: list[str]) -> pd.DataFrame:

@@ -25,6 +25,7 @@ ROOM = {
     schema.CUSTOMERS.name: Room(500, 200, 40),
     schema.LANES.name: Room(300, 100, 30),
     schema.ROADS.name: Room(300, 100, 30),
+    schema.SHARED_OUTAGES.name: Room(30, 15, 10),
 }
 _KEY = "Grey headings are optional. Click a cell to see what belongs in it."
 _SORTING = " Sort with the arrows in the header, so that the matrices keep in step."

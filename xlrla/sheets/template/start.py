@@ -61,6 +61,11 @@ def start_sheet(
         "Settings!A1",
         "A sum, or a margin over the least possible cost. Planning rules and units are here too.",
     )
+    steps.table(
+        schema.SHARED_OUTAGES,
+        "SharedOutages",
+        "Only if one event, such as a flood, can take out several depots at once.",
+    )
 
     page.heading("4  Solve")
     where = "the buttons above" if buttons else "the xlrla tab of the ribbon"
