@@ -150,12 +150,12 @@ def test_a_copied_sheet_does_not_pass_for_the_original(tables, clean, tmp_path):
     define(copy, "Depots", copy.title, fill(copy, tables["Depots"]))
     problem = read(saved(book, tmp_path))
     assert problem.fingerprint == clean
-    says(warnings(problem), "not from 'Depots (3)'!Depots")
+    says(warnings(problem), "not from 'Depots (2)'!Depots")
     book["Depots"].defined_names["Depots"] = book.defined_names.pop("Depots")
     says(faults(read, saved(book, tmp_path)), "defined on several sheets")
 
 
-@pytest.mark.parametrize("reference", ["3", "Depots!$B$3"])
+@pytest.mark.parametrize("reference", ["3", "Depots!$B$2"])
 def test_a_newer_format_is_refused_before_all_else(tables, tmp_path, reference):
     del tables["Customers"]
     book = workbook(tables)
