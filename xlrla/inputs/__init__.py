@@ -2,6 +2,22 @@
 
 from xlrla.inputs.case import with_settings
 from xlrla.inputs.plans import read_plan
-from xlrla.inputs.reading import from_frames, read, read_book, read_grids
+from xlrla.inputs.reading import (
+    from_frames,
+    read,
+    read_book,
+    read_book_sites,
+    read_grids,
+    read_sites,
+)
 
-__all__ = ["from_frames", "read", "read_book", "read_grids", "read_plan", "with_settings"]
+__all__ = [
+    "from_frames",
+    "read",
+    "read_book",
+    "read_book_sites",
+    "read_grids",
+    "read_plan",
+    "read_sites",
+    "with_settings",
+]

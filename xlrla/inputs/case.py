@@ -4,13 +4,22 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from xlrla.inputs import limits
 from xlrla.inputs.checks.consistency import check_amounts, check_probabilities, check_settings
-from xlrla.inputs.checks.warnings import doubts_of_settings, doubts_of_tables, newly_read
+from xlrla.inputs.checks.warnings import (
+    coordinate_warnings,
+    newly_read,
+    setting_warnings,
+    table_warnings,
+)
 from xlrla.inputs.depot_names import DepotNames
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.lanes.derived import SETTINGS_USED, derive_lanes, require_rates
 from xlrla.inputs.lanes.lengths import limit_in_force, with_lengths, without_estimates
+from xlrla.inputs.lanes.locations import require_coordinates
 from xlrla.inputs.lanes.reading import read_lanes
 from xlrla.inputs.schema import (
     CUSTOMERS,
@@ -24,15 +33,24 @@ from xlrla.inputs.settings import Chosen
 from xlrla.inputs.shared_outages import make_shared_outages
 from xlrla.inputs.sites import make_customers, make_depots
 from xlrla.inputs.tables.cells import Region
+from xlrla.inputs.tables.matrices import is_filled
 from xlrla.inputs.tables.namesakes import is_namesake
 from xlrla.inputs.tables.records import Records, read_records
 from xlrla.model.errors import Fault
 from xlrla.model.outages import Outages
-from xlrla.model.problem import Problem
+from xlrla.model.problem import Customers, Depots, Lanes, Problem
+from xlrla.model.wording import listing
 
 _NO_LANES = (
     "The case has no lanes. Fill in TransportCost and TransportRisk, or Lanes, or Roads. For a "
     "first look, give coordinates and the settings cost_per_distance and risk_per_distance."
+)
+_DEPOTS_FOR_A_MAP = replace(
+    DEPOTS,
+    columns=tuple(
+        replace(column, required=False) if column.name == DEPOTS.product else column
+        for column in DEPOTS.columns
+    ),
 )
 
 
@@ -58,65 +76,86 @@ class Source:
             del self.regions[table.name]
 
 
-def build(source: Source, name: str, overrides: Mapping[str, Any]) -> Problem:
-    findings = source.findings
-    chosen = Chosen()
-    if SETTINGS_TABLE.name in source.regions:
-        chosen.read_table(source.regions[SETTINGS_TABLE.name], findings)
-    chosen.override(overrides, findings)
-    check_settings(chosen, findings)
+@dataclass
+class _Sites:
+    """All of a case but its lanes. A part is None where its table could not be read."""
 
-    event_rows = None
-    if depot_rows := _read_sites(source, DEPOTS):
-        depots = make_depots(depot_rows, findings)
-        if SHARED_OUTAGES.name in source.regions:
-            event_rows = read_records(source.regions[SHARED_OUTAGES.name], SHARED_OUTAGES, findings)
-        shared = make_shared_outages(event_rows, depots, findings) if event_rows else Outages()
-        place = depot_rows.place("disruption_probability")
-        check_probabilities(depots, shared, chosen, place, findings)
-    if customer_rows := _read_sites(source, CUSTOMERS):
-        customers = make_customers(customer_rows, findings)
-        check_amounts(customers, chosen, customer_rows.place, findings)
-    if depot_rows and customer_rows:
-        limits.LANES.check(len(depot_rows) * len(customer_rows), customer_rows.grid.whole)
-    names = DepotNames(depots) if depot_rows else None
+    chosen: Chosen
+    depot_rows: Records | None = None
+    customer_rows: Records | None = None
+    event_rows: Records | None = None
+    depots: Depots | None = None
+    customers: Customers | None = None
+    shared_outages: Outages = field(default_factory=Outages)
+
+    def tables(self) -> dict[str, pd.DataFrame]:
+        read = (self.depot_rows, self.customer_rows, self.event_rows)
+        return {records.table.name: records.frame() for records in read if records}
+
+
+def build(source: Source, name: str, overrides: Mapping[str, Any]) -> Problem:
+    findings, sites = source.findings, _read_sites(source, overrides, DEPOTS)
+    chosen, depot_rows, customer_rows = sites.chosen, sites.depot_rows, sites.customer_rows
+    names = DepotNames(sites.depots) if sites.depots else None
     given = read_lanes(source.regions, depot_rows, names, customer_rows, chosen, findings)
     if given is None and not source.broken & {table.name for table in LANE_TABLES}:
         findings.fault(_NO_LANES)
     if given is None or given.lacks_matrix:
         findings.faults += source.lost.values()
     findings.raise_faults()
-    assert depot_rows and customer_rows and given
+    assert depot_rows and customer_rows and sites.depots and sites.customers and given
 
-    tables = {
-        DEPOTS.name: depot_rows.frame(),
-        CUSTOMERS.name: customer_rows.frame(),
-        **given.tables,
-        **({SHARED_OUTAGES.name: event_rows.frame()} if event_rows else {}),
-    }
+    tables = sites.tables() | given.tables
     problem = Problem(
-        depots=depots,
-        customers=customers,
-        lanes=given.lanes or derive_lanes(depots, customers, tables, chosen.settings),
-        shared_outages=shared,
+        depots=sites.depots,
+        customers=sites.customers,
+        lanes=given.lanes or derive_lanes(sites.depots, sites.customers, tables, chosen.settings),
+        shared_outages=sites.shared_outages,
         settings=chosen.settings,
         name=name,
         tables=tables,
     )
-    limit = limit_in_force(problem)
-    if limit:
+    if limit := limit_in_force(problem):
         findings.faults += given.length_faults
         findings.raise_faults()
-        problem = with_lengths(
-            problem, chosen.places.get(limit, customer_rows.place(limit)), findings
-        )
+        place = chosen.places.get(limit, customer_rows.place(limit))
+        problem = with_lengths(problem, place, findings)
         findings.raise_faults()
     for fault in given.length_faults[:1]:
         findings.warn(f"{fault.message} Only a distance limit would need it.", fault.place)
     if source.format == 1:
-        findings.warnings += newly_read(problem, depot_rows, customer_rows, event_rows)
-    doubts = (*doubts_of_tables(problem, depot_rows, customer_rows), *doubts_of_settings(problem))
-    return replace(problem, warnings=(*findings.warnings, *doubts))
+        findings.warnings += newly_read(problem, depot_rows, customer_rows, sites.event_rows)
+    findings.warnings += table_warnings(problem, depot_rows, customer_rows)
+    return replace(problem, warnings=(*findings.warnings, *setting_warnings(problem)))
+
+
+def build_sites(source: Source, name: str, overrides: Mapping[str, Any]) -> Problem:
+    """A case whose lanes are still to be made from a map: all are closed.
+
+    A depot's inventory risk may be left to the map too, and is then NaN.
+    """
+    findings, sites = source.findings, _read_sites(source, overrides, _DEPOTS_FOR_A_MAP)
+    for rows in filter(None, (sites.depot_rows, sites.customer_rows)):
+        require_coordinates(rows, "Lanes from a map start and end at coordinates", findings)
+    require_rates("a map", sites.chosen, findings)
+    findings.raise_faults()
+    assert sites.depot_rows and sites.customer_rows and sites.depots and sites.customers
+
+    regions = source.regions
+    if own := [t.name for t in LANE_TABLES if t.name in regions and is_filled(regions[t.name])]:
+        findings.warn(f"The case's own lanes ({listing(own)}) are left out of the copy.")
+    findings.warnings += coordinate_warnings(sites.depot_rows, sites.customer_rows)
+    cost, risk = np.zeros((2, len(sites.depots), len(sites.customers)))
+    return Problem(
+        depots=sites.depots,
+        customers=sites.customers,
+        lanes=Lanes(cost=cost, risk=risk, is_open=cost > 0, origin="lanes"),
+        shared_outages=sites.shared_outages,
+        settings=sites.chosen.settings,
+        name=name,
+        warnings=tuple(findings.warnings),
+        tables=sites.tables(),
+    )
 
 
 def with_settings(problem: Problem, **settings: Any) -> Problem:
@@ -140,12 +179,37 @@ def with_settings(problem: Problem, **settings: Any) -> Problem:
     changed = with_lengths(changed, chosen.places.get(limit_in_force(changed) or ""), findings)
     findings.raise_faults()
 
-    stale = set(doubts_of_settings(problem))
+    stale = set(setting_warnings(problem))
     kept = [warning for warning in problem.warnings if warning not in stale]
-    return replace(changed, warnings=(*kept, *findings.warnings, *doubts_of_settings(changed)))
+    return replace(changed, warnings=(*kept, *findings.warnings, *setting_warnings(changed)))
 
 
-def _read_sites(source: Source, table: Table) -> Records | None:
+def _read_sites(source: Source, overrides: Mapping[str, Any], depot_table: Table) -> _Sites:
+    findings, chosen = source.findings, Chosen()
+    if SETTINGS_TABLE.name in source.regions:
+        chosen.read_table(source.regions[SETTINGS_TABLE.name], findings)
+    chosen.override(overrides, findings)
+    check_settings(chosen, findings)
+
+    sites = _Sites(chosen)
+    if rows := _required_records(source, depot_table):
+        sites.depot_rows, sites.depots = rows, make_depots(rows, findings)
+        if SHARED_OUTAGES.name in source.regions:
+            sites.event_rows = read_records(
+                source.regions[SHARED_OUTAGES.name], SHARED_OUTAGES, findings
+            )
+        if sites.event_rows:
+            sites.shared_outages = make_shared_outages(sites.event_rows, sites.depots, findings)
+        place = rows.place("disruption_probability")
+        check_probabilities(sites.depots, sites.shared_outages, chosen, place, findings)
+    if rows := _required_records(source, CUSTOMERS):
+        sites.customer_rows, sites.customers = rows, make_customers(rows, findings)
+        check_amounts(sites.customers, chosen, rows.place, findings)
+        limits.LANES.check(len(sites.depot_rows or ()) * len(rows), rows.grid.whole)
+    return sites
+
+
+def _required_records(source: Source, table: Table) -> Records | None:
     findings, region = source.findings, source.regions.get(table.name)
     if region is None:
         if table.name not in source.broken:

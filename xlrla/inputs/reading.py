@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from xlrla.inputs.case import Source, build
+from xlrla.inputs.case import Source, build, build_sites
 from xlrla.inputs.schema import LANES, ROADS, TABLES, TRANSPORT_COST
 from xlrla.inputs.sources.book import Book
 from xlrla.inputs.sources.csv_files import SUFFIXES, folder_source
@@ -24,25 +24,37 @@ def read(path: str | os.PathLike[str], **settings: Any) -> Problem:
 
     Raises InputError, which lists every fault. What was assumed is in the Problem's `warnings`.
     """
-    path = Path(path)
-    with opening(path):
-        is_folder = path.is_dir()
-    if is_folder:
-        return build(folder_source(path), path.resolve().name, settings)
-    if path.suffix.lower() in SUFFIXES and path.exists():
-        raise refusal(
-            path, "One CSV file is not a whole case. Give the folder that holds them all."
-        )
-    from xlrla.inputs.sources.workbook_file import (
-        open_workbook,  # A folder needs no workbook library.
-    )
-
-    with open_workbook(path) as book:
-        return read_book(book, path.stem, **settings)
+    return build(*_source(Path(path)), settings)
 
 
 def read_book(book: Book, name: str = "case", **settings: Any) -> Problem:
     return build(Locator(book).case(), name, settings)
+
+
+def read_sites(path: str | os.PathLike[str], **settings: Any) -> Problem:
+    """As `read`, for a case whose lanes are to be made from a map."""
+    return build_sites(*_source(Path(path)), settings)
+
+
+def read_book_sites(book: Book, name: str = "case", **settings: Any) -> Problem:
+    return build_sites(Locator(book).case(), name, settings)
+
+
+def _source(path: Path) -> tuple[Source, str]:
+    """The tables at a path, and the case's name."""
+    with opening(path):
+        is_folder = path.is_dir()
+    if is_folder:
+        return folder_source(path), path.resolve().name
+    if path.suffix.lower() in SUFFIXES and path.exists():
+        raise refusal(
+            path, "One CSV file is not a whole case. Give the folder that holds them all."
+        )
+    # Imported here, as a folder needs no workbook library.
+    from xlrla.inputs.sources.workbook_file import open_workbook
+
+    with open_workbook(path) as book:
+        return Locator(book).case(), path.stem
 
 
 def read_grids(grids: Mapping[str, Grid], name: str = "case", **settings: Any) -> Problem:

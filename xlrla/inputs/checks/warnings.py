@@ -18,8 +18,8 @@ _LONG_PERIOD = re.compile(r"year|annu|month|\b(yr|p\.?a)\b|jahr|monat|年|月", 
 RENT_TO_RUNNING_COST = 20  # The Beijing case has about 1; a year of weekly rounds makes that 50.
 
 
-def doubts_of_tables(problem: Problem, depots: Records, customers: Records) -> Iterator[Fault]:
-    yield from _coordinates(depots, customers)
+def table_warnings(problem: Problem, depots: Records, customers: Records) -> Iterator[Fault]:
+    yield from coordinate_warnings(depots, customers)
     yield from _units(depots, customers)
     yield from _rent(problem, depots)
     yield from _idle_depots(problem, depots)
@@ -38,7 +38,7 @@ def doubts_of_tables(problem: Problem, depots: Records, customers: Records) -> I
         )
 
 
-def doubts_of_settings(problem: Problem) -> Iterator[Fault]:
+def setting_warnings(problem: Problem) -> Iterator[Fault]:
     settings, origin = problem.settings, problem.lanes.origin
     margin = settings.budget_margin
     if settings.budget is None and settings.objective == "risk" and margin >= 2:
@@ -92,7 +92,7 @@ def newly_read(
         yield Fault(message, place)
 
 
-def _coordinates(depots: Records, customers: Records) -> Iterator[Fault]:
+def coordinate_warnings(depots: Records, customers: Records) -> Iterator[Fault]:
     """A site is swapped if it lies far from the others, and near them the other way round."""
     points = {
         sites.table.name: np.column_stack([sites["latitude"], sites["longitude"]])

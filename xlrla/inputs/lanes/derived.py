@@ -14,6 +14,7 @@ EARTH_RADIUS = 6371.0088  # The mean, in km.
 SETTINGS_USED = {
     "roads": ("cost_per_distance", "truck_load"),
     "coordinates": ("cost_per_distance", "risk_per_distance", "detour_factor"),
+    "a map": ("cost_per_distance",),
 }
 
 

@@ -49,8 +49,7 @@ def _place_at_nodes(sites: Records, nodes: Ids, findings: Findings) -> None:
         sites.values["node"] = [nodes.ids[at] if at >= 0 else "" for at in found]
 
 
-def require_coordinates(sites: Records, findings: Findings) -> None:
-    why = "With no matrices, Lanes or Roads, lanes are estimated from coordinates"
+def require_coordinates(sites: Records, why: str, findings: Findings) -> None:
     for column in ("latitude", "longitude"):
         if not sites.has(column):
             message = f"{why}, but {sites.table.name} has no column {column}. Add it."

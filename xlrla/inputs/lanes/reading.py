@@ -72,8 +72,9 @@ def read_lanes(
     if roads:
         place_on_roads(roads, depots, customers, findings)
         return GivenLanes(tables={ROADS.name: roads.frame()})
+    why = "With no matrices, Lanes or Roads, lanes are estimated from coordinates"
     for sites in (depots, customers):
-        require_coordinates(sites, findings)
+        require_coordinates(sites, why, findings)
     return GivenLanes()
 
 

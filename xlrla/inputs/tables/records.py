@@ -218,7 +218,7 @@ def _refuse_blanks(records: Records, column: Column, findings: Findings) -> None
 def _check_factors(records: Records, column: Column, findings: Findings) -> None:
     name, given, product = column.name, records[column.name], records.factored()
     blank = np.array([is_blank(cell) for cell in records.cells(name)], bool)
-    if records.has(name) or all(map(records.has, FACTORS)):
+    if column.required and (records.has(name) or all(map(records.has, FACTORS))):
         factors = {factor: records.cells(factor) for factor in FACTORS}
         gaps = {
             n: [factor for factor, cells in factors.items() if is_blank(cells[n])]

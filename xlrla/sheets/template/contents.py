@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from xlrla.inputs import schema
+from xlrla.inputs.lanes import routes
 from xlrla.model.problem import Problem, Sites
 from xlrla.sheets.layout.elements import Value
 from xlrla.sheets.results.lanes import matrix_rows
@@ -32,6 +33,8 @@ def rows(problem: Problem | None, table: schema.Table) -> pd.DataFrame:
         given = _events(problem, given)
     elif problem.lanes.origin != table.name.lower():
         given = pd.DataFrame()
+    elif "route" in given:
+        given["route"] = given["route"].map(_within_a_cell)
     return given.reindex(columns=names)
 
 
@@ -41,6 +44,13 @@ def entries(problem: Problem | None, table: schema.Table) -> list[list[Value]]:
         return []
     lanes = problem.lanes
     return matrix_rows(problem, lanes.cost if table is schema.TRANSPORT_COST else lanes.risk)
+
+
+def _within_a_cell(route: Value) -> Value:
+    if not isinstance(route, str) or len(route) <= routes.LONGEST_CELL:
+        return route
+    line = routes.parse_route(route)
+    return None if line is None else routes.route_text(line)
 
 
 def _events(problem: Problem, given: pd.DataFrame) -> pd.DataFrame:

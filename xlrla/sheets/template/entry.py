@@ -18,6 +18,8 @@ _WIDEST_GENERAL = 14.0  # Excel rounds a number in the General format to fit.
 
 def input_field(heading: str, column: schema.Column, values: Sequence[Value]) -> Field:
     """Numbers keep the General format, which shows what was typed, however tiny."""
+    if column.kind == "line":  # Cut off at the cell's edge: no one reads it.
+        return Field(heading, merged([styles.TEXT, styles.LITERAL, styles.QUIET]), 22)
     fitted = field(heading, "text", values)
     if not column.numeric:
         style = merged([fitted.style, styles.LITERAL])
