@@ -11,7 +11,6 @@ from tests.report.samples import beijing, located, small, study_of
 from xlrla.model.study import Column
 from xlrla.palette import depot_looks
 from xlrla.report.content import describe
-from xlrla.report.figures import geography
 from xlrla.report.figures.charts import study_charts
 
 KM_PER_DEGREE = 111.195
@@ -50,11 +49,6 @@ def test_the_map_has_true_proportions_and_a_true_scale():
     assert lengths == pytest.approx([KM_PER_DEGREE] * 2, rel=0.002)
 
 
-def test_neighbours_across_the_180th_meridian_stay_neighbours():
-    west, east = geography.kilometres(np.zeros(2), np.array([179.5, -179.5]))
-    assert east - west == pytest.approx([KM_PER_DEGREE, 0], abs=0.01)
-
-
 def test_sites_all_in_one_place_still_have_a_map():
     figure = normal_figure(small(located(tiny(), [50] * 7, [8] * 7)))
     assert "0.02 km" in Page(figure.svg).drawn
@@ -74,7 +68,7 @@ def test_a_map_needs_the_rented_depots_and_most_customers(lacking, kind, note):
     degrees[lacking] = np.nan
     figure = normal_figure(small(located(tiny(), degrees, degrees)))
     assert figure.kind == kind
-    assert figure.note.endswith(note)
+    assert note in figure.note
     assert "nan" not in figure.svg
 
 

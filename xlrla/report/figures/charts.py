@@ -17,7 +17,7 @@ from xlrla.report.figures.canvas import PAGE_WIDTH, TYPE_SIZE, Canvas, drawing
 from xlrla.report.tables import shown
 from xlrla.report.variables import Figure
 
-_PITCH, _TALLEST = 21, 504  # Of a row of bars and of a chart, in points.
+_PITCH, _TALLEST = 21, 504  # The height of a row of bars, and the most for a chart, in points.
 _LABEL_ROOM = 22.0  # Ems.
 _LINE_STYLES = ("o-", "s--", "^-.", "D:")
 _PARTS = {
@@ -25,6 +25,7 @@ _PARTS = {
     "inventory": "Holding stock",
     "normal_transport": "Transport in normal rounds",
     "outage_transport": "Transport in outages",
+    "shortage": "Shortages",
     "shortage_penalty": "Shortage penalties",
 }
 

@@ -21,15 +21,15 @@ _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 def draw_diagram(flows: Flows) -> Figure:
     depots, customers = flows.problem.depots.ids, flows.problem.customers.ids
     hubs = _hubs(flows)
-    crowd = max([1, *map(len, hubs.values())])
-    named = crowd <= _MOST_NAMED and len(hubs) <= _MOST_HUBS_NAMED
+    most = max([1, *map(len, hubs.values())])
+    named = most <= _MOST_NAMED and len(hubs) <= _MOST_HUBS_NAMED
     rows, columns = _grid(len(hubs), named)
     width = PAGE_WIDTH / columns
     radius = min(width / 2, 84 if named else 52) - 5
     captions = {i: text.wrapped(depots[i], width / TYPE_SIZE * 0.85) for i in hubs}
     height = 2 * radius + (32 if any("\n" in words for words in captions.values()) else 22)
     name_room = min(text.widest(customers) * _NAME_SIZE + 4, radius / 2)
-    dot = 4.4 if named else float(np.clip(0.75 * radius / math.sqrt(crowd), 1.2, 4.4))
+    dot = 4.4 if named else float(np.clip(0.75 * radius / math.sqrt(most), 1.2, 4.4))
     with drawing(flows.title, PAGE_WIDTH, rows * height) as canvas:
         axes = canvas.paper()
         for n, (i, own) in enumerate(hubs.items()):
@@ -41,13 +41,14 @@ def draw_diagram(flows: Flows) -> Figure:
                 for j in own:
                     _name(axes, customers[j], points[j], hub, name_room)
             else:
-                points[own] = hub + _spiral(len(own), crowd, radius)
-            if i == flows.failed:
+                points[own] = hub + _spiral(len(own), most, radius)
+            if i in flows.down:
                 marks.draw_unserved(axes, flows, points, dot)
             else:
-                marks.draw_deliveries(axes, flows, i, hub, points, dot)
+                marks.draw_spokes(axes, flows, i, hub, points, dot)
+                marks.draw_customers(axes, flows, i, points, dot)
             marks.draw_depot(axes, flows, i, hub)
-            colour = BAD if i == flows.failed else INK
+            colour = BAD if i in flows.down else INK
             below = y - radius - 4
             axes.text(x, below, captions[i], color=colour, weight="bold", ha="center", va="top")
         svg = canvas.svg()
@@ -56,10 +57,13 @@ def draw_diagram(flows: Flows) -> Figure:
 
 
 def _hubs(flows: Flows) -> dict[int, list[int]]:
-    """Each depot's customers, the new ones last. The failed depot has those who get nothing."""
-    hubs = {}
+    """Each depot's customers, the new ones last. Failed depots have those who get nothing."""
+    hubs, down = {}, np.array(flows.down, int)
+    # Such a customer stands by the failed depot that normally brings it most, or else the first.
+    stands_by = down[flows.plan.normal[down].argmax(axis=0)] if flows.down else -1
     for i in sorted({*flows.working, *np.flatnonzero(flows.plan.rented).tolist()}):
-        own = np.flatnonzero(flows.unserved if i == flows.failed else flows.shipments[i])
+        unserved = flows.unserved & (stands_by == i)
+        own = np.flatnonzero(unserved if i in flows.down else flows.shipments[i])
         hubs[i] = own[np.argsort(flows.moved[i, own], kind="stable")].tolist()
     return hubs
 
@@ -77,14 +81,14 @@ def _ring(count: int, radius: float) -> Floats:
 
 
 def _spiral(count: int, most: int, radius: float) -> Floats:
-    """Evenly dense, like a sunflower's seeds, so that more customers make a larger disc."""
+    """Points spread like a sunflower's seeds, so that more customers make a larger disc."""
     n = np.arange(1, count + 1)
     distance = np.sqrt(11**2 + (radius**2 - 11**2) * n / most)[:, None]
     return distance * np.column_stack([np.sin(n * _GOLDEN_ANGLE), np.cos(n * _GOLDEN_ANGLE)])
 
 
 def _name(axes: Axes, name: str, point: Floats, hub: Floats, room: float) -> None:
-    """Along the spoke, and never upside down."""
+    """Writes a customer's name along its spoke, and never upside down."""
     outward = (point - hub) / np.hypot(*(point - hub))
     angle, right = math.degrees(math.atan2(outward[1], outward[0])), outward[0] >= 0
     x, y = point + 4.5 * outward

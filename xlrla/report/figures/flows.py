@@ -13,21 +13,26 @@ from xlrla.palette import Look
 
 @dataclass(frozen=True, eq=False)
 class Flows:
-    """Who ships what to whom, in a normal round or with one depot out."""
+    """Who ships what to whom, in a normal round or in an outage."""
 
     problem: Problem
     plan: Plan
     looks: Sequence[Look]  # Of every candidate.
-    failed: int | None
+    down: tuple[int, ...]  # The failed depots. Empty in a normal round.
     shipments: Floats
     shortage: Floats
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.down, tuple):
+            object.__setattr__(self, "down", () if self.down is None else (self.down,))
+
     @property
     def title(self) -> str:
-        return f"Who supplies whom in {'a normal round' if self.failed is None else 'this outage'}"
+        return f"Who supplies whom in {'this outage' if self.down else 'a normal round'}"
 
     @cached_property
     def moved(self) -> Flags:
+        """The lanes in use that a normal round does not use."""
         return (self.shipments > 0) & (self.plan.normal == 0)
 
     @cached_property
@@ -37,10 +42,11 @@ class Flows:
 
     @cached_property
     def unserved(self) -> Flags:
+        """The customers who get nothing."""
         return ~self.shipments.any(axis=0) & (self.shortage > 0)
 
     @cached_property
     def working(self) -> list[int]:
         """The surviving depots, and any other that a faulty plan ships from."""
-        survives = self.plan.rented & (np.arange(len(self.plan.rented)) != self.failed)
+        survives = self.plan.rented & ~np.isin(np.arange(len(self.plan.rented)), self.down)
         return np.flatnonzero(survives | self.shipments.any(axis=1)).tolist()

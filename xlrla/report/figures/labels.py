@@ -1,5 +1,6 @@
 """Puts names beside the points of a map, where they cover nothing."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -24,15 +25,19 @@ class Labeller:
         self.centres = np.vstack([self.centres, centres])
         self.halves = np.vstack([self.halves, np.broadcast_to(half, centres.shape)])
 
-    def shun_lines(self, start: Floats, ends: Floats) -> None:
-        """A name may lie over a line, but only where no side is free of them."""
-        along = np.linspace(0, 1, 40)[:, None, None]
-        self.on_lines = np.vstack([self.on_lines, (start + along * (ends - start)).reshape(-1, 2)])
+    def avoid_lines(self, lines: Iterable[Floats]) -> None:
+        """A name may lie over a line, but only where no side of its point is free of them."""
+        samples = [self.on_lines]
+        for line in lines:
+            along = np.append(0, np.cumsum(np.hypot(*np.diff(line, axis=0).T)))
+            steps = np.arange(0, along[-1], 3.0)
+            samples.append(np.column_stack([np.interp(steps, along, axis) for axis in line.T]))
+        self.on_lines = np.vstack(samples)
 
     def place(
         self, words: str, point: Floats, gap: float, size: float, *, always: bool, **style: Any
     ) -> None:
-        """On the clearest side of the point. With none clear, only if it must `always` show."""
+        """Writes on the clearest side of the point. If none is clear, only with `always`."""
         half = np.array([text.width(words) * size / 2 + 1, size / 2])
         spots = point + _SIDES * (half + gap / np.hypot(*_SIDES.T)[:, None])
         overlap = (half + self.halves) - np.abs(spots[:, None] - self.centres)

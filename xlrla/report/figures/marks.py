@@ -14,7 +14,7 @@ _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
 
 def draw_depot(axes: Axes, flows: Flows, i: int, point: Floats) -> None:
     look = flows.looks[i]
-    if i == flows.failed:
+    if i in flows.down:
         axes.plot(*point, "X", ms=15, mfc=BAD, mec="white", mew=1, zorder=6)
     else:
         marker = _MARKERS[look.marker]
@@ -22,26 +22,28 @@ def draw_depot(axes: Axes, flows: Flows, i: int, point: Floats) -> None:
         axes.plot(*point, marker, ms=11, mfc=look.colour, mec=INK, mew=0.8, zorder=5)
 
 
-def draw_deliveries(
+def draw_spokes(
     axes: Axes, flows: Flows, i: int, depot: Floats, customers: Floats, size: float
 ) -> None:
-    """A line to each of a depot's customers, bold if it is new, and a dot, hollow if it is cut."""
-    look, served, moved = flows.looks[i], flows.shipments[i] != 0, flows.moved[i]
-    cut, in_outage = flows.shortage > 0, flows.failed is not None
-    # A depot that an outage leaves alone fades, so that the others stand out.
-    strength = 0.35 if in_outage and flows.unchanged[i] else 1.0
+    """A straight line to each of a depot's customers, bold if the delivery is new."""
+    usual, new = (flows.shipments[i] != 0) & ~flows.moved[i], flows.moved[i]
+    for chosen, width, alpha in ((usual, 0.13, 0.45 if flows.down else 0.8), (new, 0.32, 1.0)):
+        if chosen.any():  # All in one path, which keeps a large report small.
+            path = np.stack(np.broadcast_arrays(depot, customers[chosen], np.nan), axis=1)
+            x, y = path.reshape(-1, 2).T
+            axes.plot(x, y, color=flows.looks[i].colour, lw=width * size, alpha=alpha, zorder=2)
 
-    def lines(ends: Floats, width: float, alpha: float) -> None:
-        if len(ends):  # All in one path, which keeps a large report small.
-            path = np.stack(np.broadcast_arrays(depot, ends, np.nan), axis=1).reshape(-1, 2)
-            axes.plot(*path.T, color=look.colour, lw=width, alpha=alpha, zorder=2)
+
+def draw_customers(axes: Axes, flows: Flows, i: int, customers: Floats, size: float) -> None:
+    """A dot for each of a depot's customers, hollow if it gets less than its demand."""
+    look, served, cut = flows.looks[i], flows.shipments[i] != 0, flows.shortage > 0
+    # A depot that an outage leaves alone fades, so that the others stand out.
+    alpha = 0.35 if flows.down and flows.unchanged[i] else 1.0
 
     def dots(points: Floats, **style: Any) -> None:
         if len(points):
-            axes.plot(*points.T, _MARKERS[look.marker], ms=size, alpha=strength, zorder=3, **style)
+            axes.plot(*points.T, _MARKERS[look.marker], ms=size, alpha=alpha, zorder=3, **style)
 
-    lines(customers[served & ~moved], 0.13 * size, 0.45 if in_outage else 0.8)
-    lines(customers[moved], 0.32 * size, 1.0)
     dots(customers[served & ~cut], mfc=look.colour, mec=INK, mew=0.07 * size)
     dots(customers[served & cut], mfc="white", mec=look.colour, mew=0.22 * size)
 

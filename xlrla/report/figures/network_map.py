@@ -1,17 +1,20 @@
-"""The map. It shows the case's own sites and nothing else, so it needs no network."""
+"""The map: sites and deliveries over coasts and borders. It needs no network and no map file."""
 
 import numpy as np
 from matplotlib.axes import Axes
 
 from xlrla.model import wording
 from xlrla.model.plan import Plan
-from xlrla.model.problem import Flags, Floats, Problem, Sites
+from xlrla.model.problem import Depots, Flags, Floats, Problem, Sites
+from xlrla.model.projection import Projection, coordinates, scale_bar_length
 from xlrla.palette import BAD, INK, MUTED
 from xlrla.report import text
-from xlrla.report.figures import geography, marks
+from xlrla.report.figures import coasts, marks
 from xlrla.report.figures.canvas import PAGE_WIDTH, drawing
 from xlrla.report.figures.flows import Flows
 from xlrla.report.figures.labels import Labeller
+from xlrla.report.figures.routes import draw_routes
+from xlrla.report.figures.viewport import Viewport
 from xlrla.report.variables import Figure
 
 _FEW_CUSTOMERS = 80  # Up to here the map is small and names its customers.
@@ -28,62 +31,124 @@ def can_be_mapped(problem: Problem, plan: Plan) -> bool:
 def draw_map(flows: Flows) -> Figure:
     depots, customers = flows.problem.depots, flows.problem.customers
     few = len(customers) <= _FEW_CUSTOMERS
-    small = [PAGE_WIDTH * 0.75, 295.0 if flows.failed is None else 255.0]
-    size = np.array(small if few else [PAGE_WIDTH, 380.0])
-    sites = geography.kilometres(
-        np.concatenate([depots.latitude, customers.latitude]),
-        np.concatenate([depots.longitude, customers.longitude]),
-    )
-    points, scale = geography.fitted(sites, size, _MARGIN)
-    at_depot, at_customer = points[: len(depots)], points[len(depots) :]
+    small = (PAGE_WIDTH * 0.75, 255.0 if flows.down else 295.0)
+    view = _viewport(flows, small if few else (PAGE_WIDTH, 380.0))
+    at_depot, at_customer = view.points(coordinates(depots)), view.points(coordinates(customers))
+    routed = bool(_routes(flows.problem, flows.shipments != 0))
     dot = 4.6 if few else 3.2
-    with drawing(flows.title, *size) as canvas:
+    with drawing(flows.title, *view.size) as canvas:
         axes = canvas.paper()
-        labeller = Labeller(axes, size)
+        has_coasts = coasts.draw_coasts(axes, view)
+        labeller = Labeller(axes, np.array(view.size))
         labeller.avoid(at_depot[_located(depots)], 6)
         labeller.avoid(at_customer[_located(customers)], 2.5)
-        _scale_and_north(axes, labeller, size, scale)
+        _scale_and_north(axes, labeller, view)
         for i in flows.working:
-            marks.draw_deliveries(axes, flows, i, at_depot[i], at_customer, dot)
+            lines = _lines(flows, i, view)
+            if routed:
+                draw_routes(axes, flows, i, lines)
+            else:
+                marks.draw_spokes(axes, flows, i, at_depot[i], at_customer, dot)
+            marks.draw_customers(axes, flows, i, at_customer, dot)
             if few:
-                labeller.shun_lines(at_depot[i], at_customer[flows.shipments[i] != 0])
+                labeller.avoid_lines(lines.values())
         marks.draw_unserved(axes, flows, at_customer, dot)
         _depots(axes, labeller, flows, at_depot, few)
         for j in np.flatnonzero(_located(customers) & few):
             name = text.shortened(customers.ids[j], 8)
             labeller.place(name, at_customer[j], 2.7, 5.5, always=False, color=MUTED)
         svg = canvas.svg()
-    note = "Lines join each customer to its depot. They are not the roads taken."
-    if missing := int((~_located(customers)).sum()):
-        note += f" Not shown, for lack of coordinates: {wording.counted(missing, 'customer')}."
-    return Figure("small_map" if few else "map", flows.title, svg, note=note)
+    return Figure("small_map" if few else "map", flows.title, svg, note=_note(flows, has_coasts))
 
 
 def _located(sites: Sites) -> Flags:
     return np.isfinite(sites.latitude) & np.isfinite(sites.longitude)
 
 
+def _routes(problem: Problem, lanes: Flags) -> list[Floats]:
+    """The routes of those of these lanes that have one."""
+    routes = problem.lanes.routes
+    return [routes[i, j] for i, j in np.argwhere(lanes).tolist() if (i, j) in routes]
+
+
+def _viewport(flows: Flows, size: tuple[float, float]) -> Viewport:
+    """It takes in the routes of every scenario, so that all of a plan's maps show one area."""
+    problem, plan = flows.problem, flows.plan
+    used = np.any([flows.shipments, plan.normal, *plan.outages.values()], axis=0)
+    places = [coordinates(problem.depots), coordinates(problem.customers), *_routes(problem, used)]
+    return Viewport.around(Projection.of(problem), np.vstack(places), size, _MARGIN)
+
+
+def _lines(flows: Flows, i: int, view: Viewport) -> dict[int, Floats]:
+    """By customer, the canvas points of a depot's deliveries: straight where there is no route."""
+    problem = flows.problem
+    depot, customers = coordinates(problem.depots)[i], coordinates(problem.customers)
+    lines = {
+        j: problem.lanes.routes.get((i, j), np.array([depot, customers[j]]))
+        for j in np.flatnonzero(flows.shipments[i]).tolist()
+    }
+    return {j: view.points(line) for j, line in lines.items() if np.isfinite(line).all()}
+
+
+def _note(flows: Flows, has_coasts: bool) -> str:
+    problem, used = flows.problem, flows.shipments != 0
+    if routes := _routes(problem, used):
+        sentences = ["Lines follow the routes, and are wider where more is carried."]
+        if flows.down:
+            sentences.append("New deliveries are in full colour.")
+        if len(routes) < used.sum():
+            sentences.append("A lane with no route is drawn straight.")
+        if credit := problem.settings.map_credit:
+            sentences.append(credit.removesuffix(".") + ".")
+    else:
+        sentences = ["Lines join each customer to its depot. They are not the roads taken."]
+    if has_coasts:
+        sentences.append(coasts.CREDIT)
+    if missing := int((~_located(problem.customers)).sum()):
+        sentences.append(
+            f"Not shown, for lack of coordinates: {wording.counted(missing, 'customer')}."
+        )
+    return " ".join(sentences)
+
+
 def _depots(axes: Axes, labeller: Labeller, flows: Flows, points: Floats, few: bool) -> None:
     depots, rented = flows.problem.depots, flows.plan.rented
-    names = [text.shortened(depot, 10) for depot in depots.ids]
     for i in np.flatnonzero(rented).tolist():
         marks.draw_depot(axes, flows, i, points[i])
-        name, colour = (f"{names[i]} (out)", BAD) if i == flows.failed else (names[i], INK)
+        name = text.shortened(depots.ids[i], 10)
+        name, colour = (f"{name} (out)", BAD) if i in flows.down else (name, INK)
         labeller.place(
             name, points[i], 9, 8.5, always=True, color=colour, weight="bold", bbox=_PLATE
         )
-    axes.plot(*points[~rented].T, "h", ms=8, mfc="white", mec=MUTED, mew=0.7, zorder=3)
-    for i in np.flatnonzero(_located(depots) & ~rented).tolist():
-        labeller.place(names[i], points[i], 6.2, 6.5, always=few, color=MUTED, style="italic")
+    others = _not_rented(depots, rented, points)
+    axes.plot(*points[list(others)].T, "h", ms=8, mfc="white", mec=MUTED, mew=0.7, zorder=3)
+    for i, name in others.items():
+        name = text.shortened(name, 10)
+        labeller.place(name, points[i], 6.2, 6.5, always=few, color=MUTED, style="italic")
 
 
-def _scale_and_north(axes: Axes, labeller: Labeller, size: Floats, scale: float) -> None:
-    length = geography.round_length(size[0] / 5 / scale)
-    left, right = 10, 10 + length * scale
+def _not_rented(depots: Depots, rented: Flags, points: Floats) -> dict[int, str]:
+    """Names by depot. Options on one spot show once, and not at all if one of them is rented."""
+    names = {i: depots.ids[i] for i in np.flatnonzero(_located(depots) & ~rented).tolist()}
+    for site, options in depots.options.items():
+        shown: list[int] = []
+        for i in sorted(options, key=lambda i: not rented[i]):
+            twin = next((k for k in shown if np.hypot(*(points[k] - points[i])) < 4), None)
+            if twin is None:
+                shown.append(i)
+            elif names.pop(i, None) and twin in names:
+                names[twin] = site
+    return names
+
+
+def _scale_and_north(axes: Axes, labeller: Labeller, view: Viewport) -> None:
+    width, height = view.size
+    length = scale_bar_length(width / 5 / view.scale)
+    left, right = 10, 10 + length * view.scale
     axes.plot([left, left, right, right], [11, 7, 7, 11], color=INK, lw=0.8)
     axes.text(right + 4, 6.5, f"{wording.amount(length)} km", size=7)
     labeller.avoid(np.array([0, 0]), np.array([right + 40, 14]))
-    top = size[1] - 17
+    top = height - 17
     axes.fill([13, 16.5, 13, 9.5], [top, top - 11, top - 8, top - 11], color=MUTED, lw=0)
     axes.text(13, top + 3, "N", size=7, ha="center", color=MUTED)
     labeller.avoid(np.array([13, top]), np.array([6, 12]))

@@ -1,18 +1,16 @@
 """The normal allocation as a map: a scatter chart in km, with one scale on both axes."""
 
-import math
-
 import numpy as np
 
 from xlrla import palette
 from xlrla.model.problem import Floats, Problem
+from xlrla.model.projection import Projection, coordinates, scale_bar_length
 from xlrla.model.result import Result
 from xlrla.sheets.layout import bar_charts, text_size
 from xlrla.sheets.layout.composer import Composer
 from xlrla.sheets.layout.elements import Axis, CellRange, Chart, Series, Value
 
-_KM_PER_DEGREE = 111.195
-_PLOT = (0.02, 0.09, 0.96, 0.89)
+_PLOT = (0.02, 0.09, 0.96, 0.89)  # Left, top, width and height, as shares of the chart.
 _SPARE = 1.2  # Room around the outermost sites, for labels and the scale.
 _MANY_CUSTOMERS = 120
 MOST_DEPOTS = 125  # Each takes two series, and a chart has room for 255.
@@ -26,7 +24,7 @@ def can_map(result: Result) -> bool:
 
 
 def network_map(page: Composer, area: CellRange, result: Result) -> None:
-    """Call this once the columns have their final widths."""
+    """Adds the chart. Its scale depends on the columns' widths, so these must be final."""
     assert result.evaluation
     problem, plan = result.problem, result.evaluation.plan
     sites = _projected(problem)
@@ -34,11 +32,11 @@ def network_map(page: Composer, area: CellRange, result: Result) -> None:
     dot = 5 if len(customers) < _MANY_CUSTOMERS else 3
     looks = palette.depot_looks(result.rented)
 
-    def series(name: str, points: Floats, colour: str, **look: object) -> Series:
+    def series(name: str, points: Floats, colour: str, **style: object) -> Series:
         rows: list[list[Value]] = [[bar_charts.short(name), "km east", "km north"]]
         data = page.workings(rows + [[None, *point] for point in points.tolist()])
         x, y = data.body.column_at(1), data.body.column_at(2)
-        return Series(data.first, x, y, colour, **look)  # type: ignore[arg-type]
+        return Series(data.first, x, y, colour, **style)  # type: ignore[arg-type]
 
     spokes, hubs = [], []
     for i in np.flatnonzero(plan.rented):
@@ -58,8 +56,9 @@ def network_map(page: Composer, area: CellRange, result: Result) -> None:
             )
         )
         hubs.append(series(depot, depots[[i]], colour, marker=marker, marker_size=13, label="name"))
-    if not plan.rented.all():
-        unused = depots[~plan.rented]
+    # An option that was passed over stands on the same spot as the one that is rented.
+    unused = depots[~(depots[:, None] == depots[plan.rented]).all(axis=2).any(axis=1)]
+    if len(unused):
         spokes.insert(
             0, series("Not rented", unused, palette.SERIES[1], marker="square", marker_size=8)
         )
@@ -67,7 +66,7 @@ def network_map(page: Composer, area: CellRange, result: Result) -> None:
     width, height = np.multiply(text_size.pixels(page.sheet, area), _PLOT[2:])
     km_per_pixel = max((np.abs(sites).max(axis=0) / (width, height)).max() * _SPARE, 1e-4)
     east, north = float(width * km_per_pixel), float(height * km_per_pixel)
-    length = _round_length(east / 2)
+    length = scale_bar_length(east / 2)
     bar = np.array([[0, 0], [length, 0]]) - np.array([east, north]) * 0.96
     scale = [
         series("Scale", bar, palette.INK, line=1.5),
@@ -80,14 +79,6 @@ def network_map(page: Composer, area: CellRange, result: Result) -> None:
 
 def _projected(problem: Problem) -> Floats:
     """Depots, then customers, in km east and north of their middle."""
-    latitude = np.concatenate([problem.depots.latitude, problem.customers.latitude])
-    longitude = np.concatenate([problem.depots.longitude, problem.customers.longitude])
-    longitude = (longitude - longitude[0] + 180) % 360  # Whole, even across the date line.
-    narrowing = math.cos(math.radians((latitude.min() + latitude.max()) / 2))
-    points = np.column_stack([longitude * narrowing, latitude]) * _KM_PER_DEGREE
+    sites = np.vstack([coordinates(problem.depots), coordinates(problem.customers)])
+    points = Projection.of(problem).kilometres(sites)
     return np.round(points - (points.min(axis=0) + points.max(axis=0)) / 2, 4)
-
-
-def _round_length(most: float) -> float:
-    power = 10.0 ** math.floor(math.log10(most))
-    return max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
