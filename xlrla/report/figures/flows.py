@@ -24,7 +24,8 @@ class Flows:
 
     def __post_init__(self) -> None:
         if not isinstance(self.down, tuple):
-            object.__setattr__(self, "down", () if self.down is None else (self.down,))
+            out = False if self.down is None else self.problem.outages.takes_out[self.down]
+            object.__setattr__(self, "down", tuple(np.flatnonzero(out & self.plan.rented).tolist()))
 
     @property
     def title(self) -> str:

@@ -98,7 +98,7 @@ def _note(flows: Flows, has_coasts: bool) -> str:
             sentences.append("New deliveries are in full colour.")
         if len(routes) < used.sum():
             sentences.append("A lane with no route is drawn straight.")
-        if credit := problem.settings.map_credit:
+        if credit := getattr(problem.settings, "map_credit", ""):
             sentences.append(credit.removesuffix(".") + ".")
     else:
         sentences = ["Lines join each customer to its depot. They are not the roads taken."]

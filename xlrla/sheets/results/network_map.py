@@ -23,6 +23,22 @@ def can_map(result: Result) -> bool:
     )
 
 
+def map_key(result: Result) -> str:
+    """The small print under the map, or why there is no map."""
+    if not can_map(result):
+        return (
+            "A map needs the latitude and longitude of every depot and customer, "
+            f"and shows up to {MOST_DEPOTS} rented depots."
+        )
+    key = (
+        "Large marks are rented depots, and small ones their customers in a normal round. "
+        "Grey squares are depots that are not rented. North is up."
+    )
+    if result.problem.lanes.routes:
+        key += " Lines are straight here: the report's maps show the routes."
+    return key
+
+
 def network_map(page: Composer, area: CellRange, result: Result) -> None:
     """Adds the chart. Its scale depends on the columns' widths, so these must be final."""
     assert result.evaluation
