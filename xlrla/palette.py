@@ -18,22 +18,22 @@ SERIES = (ACCENT, "#B9C4D1", INK, "#7D8896")
 
 # Apart for each kind of colour blindness. Those that share a marker differ in lightness too.
 DEPOT_COLOURS = ("#0B4A8B", "#E3A72F", "#C0506B", "#5BB5E0", "#A5C48A", "#2B2B2B", "#6B3F00")
-# Named as in Excel. Four shapes and seven colours give 28 looks before one repeats.
+# Named as in Excel. Four shapes and seven colours give 28 styles before one repeats.
 DEPOT_MARKERS = ("circle", "square", "triangle", "diamond")
 
 
 @dataclass(frozen=True)
-class Look:
+class DepotStyle:
     """Colour and marker change together, so that either one tells neighbours apart."""
 
     colour: str
     marker: str
 
 
-def depot_looks(rented: Iterable[str]) -> dict[str, Look]:
-    """Each rented depot's look, by id. Pass `Result.rented`."""
+def depot_styles(rented: Iterable[str]) -> dict[str, DepotStyle]:
+    """Each rented depot's style, by id. Pass `Result.rented`."""
     return {
-        depot: Look(
+        depot: DepotStyle(
             DEPOT_COLOURS[rank % len(DEPOT_COLOURS)], DEPOT_MARKERS[rank % len(DEPOT_MARKERS)]
         )
         for rank, depot in enumerate(rented)

@@ -9,7 +9,7 @@ from tests.cases import tiny
 from tests.report.reading import Page
 from tests.report.samples import beijing, located, small, study_of
 from xlrla.model.study import Column
-from xlrla.palette import depot_looks
+from xlrla.palette import depot_styles
 from xlrla.report.content import describe
 from xlrla.report.figures.charts import study_charts
 
@@ -39,7 +39,7 @@ def test_the_map_has_true_proportions_and_a_true_scale():
     # At 60° north, two degrees east are as far as one degree north. D1 supplies C1 and C2.
     problem = located(tiny(), [60, 60.5, 60.2, 60, 61, 60.5, 60.6], [10, 11, 11, 12, 10, 11, 11])
     svg = normal_figure(small(problem)).svg
-    lines = drawn_paths(svg, f"stroke: {depot_looks(['D1'])['D1'].colour.lower()}")[0]
+    lines = drawn_paths(svg, f"stroke: {depot_styles(['D1'])['D1'].colour.lower()}")[0]
     east, north = lines[1] - lines[0], lines[3] - lines[2]
     assert east[0] > 50 * abs(east[1])
     assert -north[1] > 50 * abs(north[0])
@@ -79,7 +79,7 @@ def test_the_diagram_names_every_depot_and_customer():
 def test_a_depot_has_its_colour_in_every_figure_but_that_of_its_own_outage():
     plan = describe(beijing(), (), None).plan
     for scenario in (plan.normal, *plan.outages):
-        for depot, look in depot_looks(beijing().rented).items():
+        for depot, look in depot_styles(beijing().rented).items():
             works = scenario.failed is None or scenario.failed.id != depot
             assert (look.colour.lower() in scenario.figure.svg) == works
 

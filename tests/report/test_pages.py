@@ -1,11 +1,13 @@
 """What the report says."""
 
+import re
 from dataclasses import replace
 
 import pandas as pd
 import pytest
 
 from tests.cases import tiny
+from tests.operations import flooded
 from tests.report.reading import page_of
 from tests.report.samples import NORMAL, OUTAGES, beijing, changed, located, small, study_of
 from xlrla.inputs import from_frames
@@ -84,7 +86,7 @@ def test_the_outage_pages_hold_every_delivery_of_the_plan():
 def test_an_outage_says_who_moves_who_is_cut_and_who_gets_nothing():
     page = page_of(small())
     assert page["outage-1"].startswith("Contingency plan 1 of 2 If D1 fails")
-    assert "Change depot 2 of 4 customers Are cut 3 of 4 customers" in page["outage-1"]
+    assert "Change depot 2 of 4 customers None from a working depot Are cut 3" in page["outage-1"]
     assert "C1 1 3 D1 C2 1 2 D1 C4 3 2 As usual: C3 (2 t)" in page["outage-1"]
     assert "C2 1 2 C4 2 3 D2 As usual: C1 (4 t)" in page["outage-2"]
     assert "No delivery if D2 fails Customer Send (t) Cut (t) Was at C3 0 2 D2" in page["outage-2"]
@@ -151,10 +153,56 @@ def test_a_stopped_solve_does_not_claim_that_there_is_no_plan():
 
 
 def test_notes_and_warnings():
-    problem = replace(tiny(), warnings=(Fault("The rent looks yearly."),))
+    warnings = (Fault("The rent looks yearly."), Fault("A doubt."))
+    problem = replace(tiny(penalty=(10, 10, 1e12, 10)), warnings=warnings)
     page = page_of(small(problem, notes=("The least cost is not proven.",)))
-    assert "The least cost is not proven. The appendix lists 1 warning" in page["summary"]
-    assert "The rent looks yearly." in page["appendix"]
+    assert "The least cost is not proven. The plan pays a shortage penalty far" in page["summary"]
+    assert "The rent looks yearly. The appendix lists all 3 warnings." in page["summary"]
+    assert "A doubt." in page["appendix"]
+
+
+def test_numerical_trouble_is_neither_a_proof_nor_a_time_out():
+    page = page_of(small(stop_reason="numerical"))
+    assert "numerical trouble. This plan keeps every rule but is not proven" in page["summary"]
+    assert "proven" not in page["appendix"].partition("About this report")[2]
+    summary = page_of(Result(problem=tiny(), status="stopped", stop_reason="numerical"))["summary"]
+    assert "More time will not help." in summary
+    assert "time_limit" not in summary
+
+
+@pytest.fixture(scope="module")
+def flood():
+    return page_of(flooded())
+
+
+@pytest.mark.parametrize(
+    ("section", "words"),
+    [
+        ("summary", "Rent D1, D2 and Heath (D3), and stock 14 t"),
+        ("summary", "and in each shared outage, every customer still gets at least its minimum"),
+        ("summary", "The worst outage, Flood, leaves 9 t"),
+        ("summary", "no delivery goes a distance of more than 25."),
+        ("summary", "Heath D3 5 10 50%"),
+        ("breakdown", "Shortages"),
+        ("breakdown", "D1 fails 10% 18.00 0.00 18.00 7 70.00 3 (1) 3"),
+        ("breakdown", "Flood 2% 27.00 60.00 22.00 9 110.00 2 (0) 4"),
+        ("normal", "C1 4 10.5"),
+        ("outage-1", "Change depot 3 of 4 customers 1 from a working depot"),
+        ("outage-4", "If Flood strikes A shared outage, which takes out D1 and D2"),
+        ("outage-4", "Their stock of 9 t is lost. The other depots ship 5 t"),
+        ("outage-4", "D3 ships 5 t D1 is out D2 is out"),
+        ("outage-4", "C1 2 2 70.5 D1"),
+        ("appendix", "a shared outage (Flood and Storm) takes out all of its depots at once"),
+        ("appendix", "of all shared outages. A site counts once"),
+    ],
+)
+def test_the_rules_of_real_operations_are_shown(flood, section, words):
+    assert words in flood[section]
+
+
+def test_a_plain_case_hears_nothing_of_those_rules(page):
+    for section in ("summary", "breakdown", "normal", "outage-1"):
+        assert not re.search("(?i)shared|option|site|shortage risk|distance", page[section])
 
 
 def test_the_users_units_replace_ours_everywhere():

@@ -18,7 +18,8 @@ from xlrla.report.tables import laid_out, shown
         (123456789012.3, "money", "123,456,789,012"),
         (2e14, "money", "2.000e+14"),
         (1200.5, "amount", "1,200.5"),
-        (6.9388123, "amount", "6.939"),
+        (6.9375, "amount", "6.9375"),
+        (6.9388123, "count", "6.94"),
         (2e-9, "amount", "2.000e-09"),
         (np.int64(1200), "count", "1,200"),
         (0.125, "share", "12.5%"),
@@ -48,6 +49,14 @@ def test_a_study_has_its_findings_and_says_what_it_leaves_out():
     assert section.startswith("A study What if? This study was stopped part of the way.")
     assert "It helps. The figures Tons (t) 0 1 2" in section
     assert "498 499 The first 500 of 600 rows." in section
+
+
+def test_an_expected_amount_is_rounded_in_a_table_and_in_its_chart():
+    columns = {"who": Column("Who"), "short": Column("Expected", "amount")}
+    study = study_of({"who": ["A"], "short": [10.44312]}, columns, [("bar", "who", "short")])
+    page = page_of(small(), [study])
+    assert page["study-1"].endswith("Who Expected (t) A 10.44")
+    assert "10.44" in page.drawn
 
 
 @pytest.mark.parametrize("name", [CHINESE, GERMAN])

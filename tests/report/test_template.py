@@ -13,6 +13,7 @@ import pytest
 from markupsafe import Markup
 
 from tests.cases import tiny
+from tests.operations import flooded
 from tests.report.reading import page_of
 from tests.report.samples import awkward, beijing, small
 from xlrla.model.errors import InputError
@@ -43,7 +44,7 @@ def refreshed_manual():
     for kind in kinds:
         title = "Variable" if kind is variables.Report else kind.__name__
         lines += ["", f"| {title} | Meaning |", "|---|---|"]
-        for field in fields(kind):
+        for field in (field for field in fields(kind) if not field.name.startswith("_")):
             held, meaning = get_args(field.type)
             for inner in filter(is_dataclass, (held, *get_args(held))):
                 kinds += [] if inner in kinds else [inner]
@@ -78,6 +79,15 @@ def test_the_manuals_template_works(template):
     assert "#7A1F1F" in page.html
     assert "normal" not in page.sections
     assert "outage-3" in page.sections
+
+
+def test_a_template_for_single_outages_shows_a_shared_one(template):
+    source = (
+        "{% for outage in plan.outages %}{% set one = outage.failed %}"
+        "{{ one.id }} {{ one.name }} {{ one.stock | amount }} {{ one.customers }};{% endfor %}"
+    )
+    page = page_of(flooded(), template=template(source))
+    assert page[None] == "D1 7 2;D2 2 1;D3 5 1;Flood D1 and D2 9 3;"
 
 
 def test_a_block_can_keep_ours_and_escapes_the_cases_text(template):

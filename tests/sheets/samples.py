@@ -152,6 +152,19 @@ def shared_supply():
     return result_of(problem, plan)
 
 
+def sized(size):
+    """`shared_supply`, with one depot's and one customer's figures made `size` times as great."""
+    result, each = shared_supply(), np.array([size, 1, 1, 1])
+    depots, customers, lanes = result.problem.depots, result.problem.customers, result.problem.lanes
+    problem = replace(
+        result.problem,
+        depots=replace(depots, rental_cost=depots.rental_cost * each[:3]),
+        customers=replace(customers, shortage_penalty=customers.shortage_penalty * each),
+        lanes=replace(lanes, cost=lanes.cost * each, risk=lanes.risk * size * 99),
+    )
+    return result_of(problem, result.evaluation.plan)
+
+
 def infeasible(problem):
     remedies = (Remedy("Raise the budget to 204,652."), Remedy("Clear the budget."))
     diagnosis = Diagnosis("The budget of 204,651 is below the least possible cost.", remedies)

@@ -237,8 +237,9 @@ def test_a_merge_that_does_damage_is_caught_before_the_file_is_replaced(
 
 
 def test_a_workbook_that_is_open_is_refused(own):
+    """Excel holds the file open, which locks it on Windows, and leaves a marker beside it."""
     own.with_name(f"~${own.name}").touch()
-    with pytest.raises(OutputError, match="open in Excel"):
+    with own.open("rb"), pytest.raises(OutputError, match="open in Excel"):
         write_into(RESULT, own)
 
 

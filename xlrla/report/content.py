@@ -2,14 +2,16 @@
 
 import datetime
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
 
+from xlrla import phrases
 from xlrla.model.evaluation import Evaluation
 from xlrla.model.result import Result
 from xlrla.model.study import Study
+from xlrla.model.wording import listing
 from xlrla.report import tables, variables
 from xlrla.report.figures.charts import parts_chart, study_charts
 from xlrla.report.scenarios import Scenarios
@@ -30,10 +32,12 @@ def describe(result: Result, studies: Iterable[Study], logo: str | None) -> vari
             name=problem.name,
             depots=len(problem.depots),
             customers=len(problem.customers),
+            shared_outages=len(problem.shared_outages),
             demand=float(problem.customers.demand.sum()),
             lanes=problem.lanes.origin,
             fingerprint=problem.fingerprint,
-            warnings=tuple(map(str, problem.warnings)),
+            warnings=tuple(phrases.plan_warnings(result)),
+            rules=tuple(phrases.operating_rules(problem)),
         ),
         settings={name: _plain(value) for name, value in asdict(settings).items()},
         settings_table=tables.settings_table(problem),
@@ -48,7 +52,21 @@ def describe(result: Result, studies: Iterable[Study], logo: str | None) -> vari
         remedies=tuple(remedy.message for remedy in diagnosis.remedies) if diagnosis else (),
         plan=_plan(result, result.evaluation) if result.evaluation else None,
         studies=tuple(map(_study, studies)),
+        _own=_for_our_templates(result),
     )
+
+
+def _for_our_templates(result: Result) -> dict[str, str | bool]:
+    distance = phrases.distance_column(result.problem)
+    return {
+        "rented": listing(phrases.rented_options(result)),
+        "what_can_fail": phrases.what_can_fail(result.problem),
+        "risk_of_shortage": phrases.risk_of_shortage(result.problem),
+        "how_sites_count": phrases.how_sites_count(result.problem),
+        "advice_when_stopped": phrases.advice_when_stopped(result),
+        "distance_heading": distance.heading if distance else "",
+        "routes": bool(result.problem.lanes.routes),
+    }
 
 
 def _plan(result: Result, evaluation: Evaluation) -> variables.Plan:
@@ -73,14 +91,19 @@ def _plan(result: Result, evaluation: Evaluation) -> variables.Plan:
 
 
 def _study(study: Study) -> variables.Study:
-    settings = study.result.problem.settings
+    problem, settings = study.result.problem, study.result.problem.settings
+    charts = [
+        replace(chart, table=phrases.with_averages_rounded(chart.table, problem))
+        for chart in study.charts
+    ]
+    rounded = [phrases.with_averages_rounded(table, problem) for table in study.tables]
     return variables.Study(
         title=study.title,
         question=study.question,
         findings=study.findings,
         complete=bool(study.complete),
-        charts=tuple(figure for chart in study.charts for figure in study_charts(chart, settings)),
-        tables=tuple(part for table in study.tables for part in tables.laid_out(table, settings)),
+        charts=tuple(figure for chart in charts for figure in study_charts(chart, settings)),
+        tables=tuple(part for table in rounded for part in tables.laid_out(table, settings)),
     )
 
 

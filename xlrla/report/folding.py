@@ -1,4 +1,4 @@
-"""Sets a depot's deliveries in as few lines as their words allow."""
+"""Lays out a depot's deliveries in side-by-side columns, as many as fit across the page."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -9,6 +9,7 @@ from xlrla.report import text
 from xlrla.report.variables import Customer, Delivery
 
 _PAGE, _GUTTER, _PADDING = 63.0, 1.5, 1.1  # In ems of the table's type.
+_DISTANCE = 5.4
 _MOST_ABREAST = 4
 _SHORT = 12  # Lines that are worth keeping on one page.
 
@@ -26,12 +27,18 @@ class Fold:
 
 
 def folded(
-    deliveries: Sequence[Delivery], dropped: Sequence[Customer], in_outage: bool, unit: str
+    deliveries: Sequence[Delivery],
+    dropped: Sequence[Customer],
+    in_outage: bool,
+    unit: str,
+    with_distance: bool,
 ) -> Fold:
     """In an outage, only what changes gets a row."""
     rows = [one for one in deliveries if one.changed or not in_outage]
     usual = [_entry(one, unit) for one in deliveries if in_outage and not one.changed]
     customer, *others = _least_widths(rows, in_outage, unit)
+    if with_distance:
+        others.insert(2 if in_outage else 1, _DISTANCE)
     abreast = int((_PAGE + _GUTTER) / (customer + sum(others) + _GUTTER))
     abreast = max(min(abreast, _MOST_ABREAST), 1)
     customer = (_PAGE + _GUTTER) / abreast - _GUTTER - sum(others)

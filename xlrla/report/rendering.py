@@ -31,6 +31,7 @@ _OWN_FILTERS = {
     "_unit": wording.with_unit,
     "_folded": folded,
     "_rounded": text.rounded,
+    "_distance": text.distance,
     "_css": text.css_string,
     "_shortened": text.shortened,
     "_widest": text.widest,

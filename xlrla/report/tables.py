@@ -28,8 +28,10 @@ def shown(value: Any, quantity: Quantity) -> str:
         return str(value)
     if quantity == "share":
         return wording.percent(value)
-    if quantity in ("count", "amount"):
-        return text.amount(round(value, 3) if abs(value) >= 1 else value)  # It may be an average.
+    if quantity == "count":
+        return text.rounded(value)  # It may be an average.
+    if quantity == "amount":
+        return text.amount(value)
     return text.number(value)
 
 

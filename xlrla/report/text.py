@@ -29,6 +29,11 @@ def rounded(value: float) -> str:
     return number(value).removesuffix(".00")
 
 
+def distance(value: float | None) -> str:
+    """To a tenth, which is as much as a driver wants."""
+    return "" if value is None else number(value, 1)
+
+
 def printable(words: str) -> str:
     """With a space for each control character, which would show as a box or end the page."""
     return _UNPRINTABLE.sub(" ", words)

@@ -39,6 +39,7 @@ class Customer:
 class Depot:
     id: Annotated[str, "As in the input"]
     name: Annotated[str, "May be empty"]
+    site: Annotated[str, "The site that it is an option of. May be empty"]
     colour: Annotated[str, "As #RRGGBB"]
     marker: Annotated[str, "circle, square, triangle or diamond"]
     stock: Annotated[float, "What it holds"]
@@ -62,6 +63,7 @@ class Delivery:
         float, "What the customer goes without; given once if it has several depots"
     ]
     changed: Annotated[bool, "Whether the amount is unusual or the customer is cut"]
+    distance: Annotated[float | None, "The length of the lane, if the case has lengths"]
 
 
 @dataclass(frozen=True)
@@ -74,13 +76,22 @@ class Dispatch:
 
 @dataclass(frozen=True)
 class Scenario:
-    failed: Annotated[Depot | None, "The depot that is out"]
+    name: Annotated[str, "Normal round, D2 fails, or the id of a shared outage"]
+    failed: Annotated[
+        Depot | None,
+        "The depot that is out. A shared outage stands here as one depot: with its own id, "
+        "its depots' ids as the name, and their figures added up",
+    ]
+    shared: Annotated[bool, "Whether it is a shared outage"]
+    down: Annotated[tuple[Depot, ...], "Each rented depot that is out"]
     probability: Annotated[float, "In any one round. The figures below are not weighted by it"]
     transport_risk: Annotated[float, "Of all deliveries"]
     transport_cost: Annotated[float, "Of all deliveries"]
     shortage: Annotated[float, "The amount that is not delivered"]
     penalty: Annotated[float, "What the shortage costs"]
+    shortage_risk: Annotated[float, "The risk of the shortage"]
     moved: Annotated[int, "How many customers have a new depot"]
+    moved_from_working: Annotated[int, "How many are moved although their own depot works"]
     cut: Annotated[int, "How many customers get less than their demand"]
     dispatches: Annotated[tuple[Dispatch, ...], "One for each working depot, changed ones first"]
     unserved: Annotated[tuple[Delivery, ...], "The customers that get nothing"]
@@ -92,13 +103,20 @@ class Plan:
     risk: Annotated[float, "In all"]
     cost: Annotated[float, "In all"]
     expected_shortage: Annotated[float, "The outages' shortages, weighted by probability"]
-    risk_parts: Annotated[Mapping[str, float], "inventory, normal_transport and outage_transport"]
-    cost_parts: Annotated[Mapping[str, float], "Those three, rental and shortage_penalty"]
+    risk_parts: Annotated[
+        Mapping[str, float],
+        "inventory, normal_transport and outage_transport, and shortage if the case prices it",
+    ]
+    cost_parts: Annotated[
+        Mapping[str, float], "The first three of those, rental and shortage_penalty"
+    ]
     risk_chart: Annotated[Figure, "The parts of the risk"]
     cost_chart: Annotated[Figure, "The parts of the cost"]
     depots: Annotated[tuple[Depot, ...], "Those that are rented"]
     normal: Annotated[Scenario, "A normal round"]
-    outages: Annotated[tuple[Scenario, ...], "One for each rented depot"]
+    outages: Annotated[
+        tuple[Scenario, ...], "One for each rented depot, then each shared outage that hits one"
+    ]
     worst_outage: Annotated[Scenario | None, "The one that leaves the most undelivered"]
     breaches: Annotated[tuple[str, ...], "A sentence for each broken rule"]
     lanes: Annotated[tuple[Table, ...], "The derived lanes that it uses"]
@@ -119,10 +137,14 @@ class Case:
     name: Annotated[str, "Of the workbook or folder"]
     depots: Annotated[int, "How many candidates there are"]
     customers: Annotated[int, "How many there are"]
+    shared_outages: Annotated[int, "How many there are"]
     demand: Annotated[float, "Of all customers in a normal round"]
     lanes: Annotated[str, "Where they come from: matrices, lanes, roads or coordinates"]
     fingerprint: Annotated[str, "Changes with any input that the plan depends on"]
-    warnings: Annotated[tuple[str, ...], "What looks wrong in the input, and what was assumed"]
+    warnings: Annotated[
+        tuple[str, ...], "What looks wrong in the input or the plan, and what was assumed"
+    ]
+    rules: Annotated[tuple[str, ...], "A sentence for each rule on distance, moves and options"]
 
 
 @dataclass(frozen=True)
@@ -146,3 +168,4 @@ class Report:
     remedies: Annotated[tuple[str, ...], "Changes that each give a plan"]
     plan: Annotated[Plan | None, "The plan, if there is one"]
     studies: Annotated[tuple[Study, ...], "Those that were run"]
+    _own: Mapping[str, str | bool]  # For our own templates alone.

@@ -9,6 +9,7 @@ from unittest import mock
 import openpyxl
 import pytest
 
+from tests.operations import flooded
 from tests.programs import program
 from tests.sheets import samples
 from tests.sheets.workbooks import cells, converted, stored, text
@@ -24,6 +25,15 @@ NOTICES = ("Summary", "Allocation", "Contingency", "Outage", "Frontier")
 
 def put(name, row, column, content):
     return lambda book: setattr(cells(book, name)[row][column], "value", content)
+
+
+def put_under(name, heading, content):
+    def edit(book):
+        header, first, *_ = cells(book, name)
+        (column,) = (n for n, cell in enumerate(header) if cell.value.startswith(heading))
+        first[column].value = content
+
+    return edit
 
 
 def swap_rows(name, one, other, *, from_column=1):
@@ -60,6 +70,9 @@ VARIANTS = {
     "a tiny risk changed": ("own", [nudge_a_risk]),
     "a customer added": ("own", [put("Customers", 31, 0, "New")]),
     "a depot added": ("own", [put("Depots", 6, 0, "Nord")]),
+    "a shared outage added": ("own", [put("SharedOutages", 1, 0, "Flood")]),
+    "an option given": ("own", [put_under("Depots", "Option of", "Heath")]),
+    "a distance limit given": ("own", [put_under("Customers", "Max outage distance", 80)]),
     "a setting changed": ("own", [put("Settings", 1, 1, 5000)]),
     "an id's case changed": ("own", [put("Customers", 11, 0, "c11")]),
     "a failed run": ("own", [put(failure_name(), 0, 0, "It failed.")]),
@@ -70,6 +83,8 @@ VARIANTS = {
     ),
     "nothing picked": ("shared", [put("XlrlaOutage", 0, 0, None)]),
     "shared supply": ("shared", []),
+    "a flood": ("flooded", []),
+    "one depot of the flood": ("flooded", [put("XlrlaOutage", 0, 0, "D2")]),
     "filled in": (
         "blank",
         [fill_in, swap_rows("Customers", 1, 2), put("Settings", AMOUNT_UNIT, 1, "kg")],
@@ -91,6 +106,7 @@ def originals(tmp_path_factory):
     return {
         "own": write_into(result, own, studies),
         "shared": write_results(samples.shared_supply(), folder / "shared.xlsx", studies),
+        "flooded": write_results(flooded(), folder / "flooded.xlsx"),
         "blank": blank,
     }
 
@@ -116,7 +132,7 @@ def notices(path):
         book.close()
 
 
-@pytest.mark.parametrize("variant", ["untouched", "shared supply"])
+@pytest.mark.parametrize("variant", ["untouched", "shared supply", "a flood"])
 def test_stored_values_are_what_the_formulas_give(originals, calculated, variant):
     original = originals[VARIANTS[variant][0]]
     ours, theirs = stored(original), stored(calculated[variant])
@@ -139,6 +155,9 @@ def test_stored_values_are_what_the_formulas_give(originals, calculated, variant
         ("a tiny risk changed", "inputs have changed"),
         ("a customer added", "inputs have changed"),
         ("a depot added", "inputs have changed"),
+        ("a shared outage added", "inputs have changed"),
+        ("an option given", "inputs have changed"),
+        ("a distance limit given", "inputs have changed"),
         ("a setting changed", "inputs have changed"),
         ("an id's case changed", "inputs have changed"),
         ("a failed run", "Out of date. It failed."),
@@ -167,9 +186,21 @@ def test_the_drop_down_shows_the_picked_outage_however_contingency_is_sorted(cal
     assert "D* fails in 1.5% of rounds." in text(sheet)
 
 
+@pytest.mark.parametrize(
+    ("variant", "states"),
+    [
+        ("a flood", [("Failed", 0), ("Failed", 0), ("Working", 5)]),
+        ("one depot of the flood", [("Working", 7), ("Failed", 0), ("Working", 5)]),
+    ],
+)
+def test_every_depot_that_the_picked_outage_takes_out_has_failed(calculated, variant, states):
+    rows = stored(calculated[variant])["Outage"].values
+    assert [(row[1], row[3]) for row in rows if row[1] in ("Failed", "Working")] == states
+
+
 def test_with_nothing_picked_there_is_no_error_value(calculated):
     shown = text(stored(calculated["nothing picked"])["Outage"])
-    assert "Pick a depot from the list." in shown
+    assert "Pick an outage from the list." in shown
     assert "#" not in shown
 
 
@@ -184,7 +215,8 @@ def test_a_blank_template_that_is_filled_in_and_sorted_keeps_figures_with_their_
     assert problem.lanes.cost.tolist() == [[11, 10], [16, 15]]
     book = stored(calculated["filled in"])
     assert "Amount is now in kg." in book["Customers"]["A3"].value
-    assert [row[5] for row in book["Start"].values if row[5] is not None] == [2, 2, 4, 4, 0, 0]
+    entered = [row[5] for row in book["Start"].values if row[5] is not None]
+    assert entered == [2, 2, 4, 4, 0, 0, 0]
 
 
 def test_figures_that_lose_their_customer_pass_to_no_other(calculated):
@@ -201,6 +233,8 @@ def test_a_workbook_that_another_program_saved_takes_new_results(calculated, tmp
 def test_no_page_shows_hashes_or_an_error_value(originals, tmp_path):
     named = samples.planned(samples.network(4, 20, named=True, located=False), 3)
     paths = [originals["own"], write_results(named, tmp_path / "named.xlsx")]
+    for n, size in enumerate((1e-12, 2e-6, 9e9, 1e20)):
+        paths.append(write_results(samples.sized(size), tmp_path / f"{n}.xlsx"))
     for pdf in converted(paths, "pdf", tmp_path):
         pages = subprocess.check_output([program("pdftotext"), pdf, "-"]).decode().split("\f")[:-1]
         assert "Rent and stock" in "".join(pages)

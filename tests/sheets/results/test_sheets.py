@@ -4,25 +4,21 @@ from pathlib import Path
 
 import numpy as np
 import openpyxl
-import pandas as pd
 import pytest
 
+from tests.operations import flooded
 from tests.sheets import samples
 from tests.sheets.workbooks import findings, records, stored, text, value
 from xlrla.inputs import read_plan
-from xlrla.inputs.lanes.derived import great_circle
-from xlrla.model.errors import Fault, OutputError, Place
+from xlrla.model.errors import Fault, Place
 from xlrla.model.evaluation import evaluate_plan
 from xlrla.model.result import Result
 from xlrla.sheets import (
-    measure,
     result_sheets,
     template_sheets,
-    workbook_bytes,
     write_plan,
     write_results,
 )
-from xlrla.sheets.layout.elements import Sheet
 
 
 @pytest.fixture
@@ -42,7 +38,7 @@ def test_named_cells_hold_the_evaluators_figures(written):
     assert value(book, "XlrlaStatus") == "optimal"
     stock = {row["Depot"]: row["Stock (t)"] for row in records(book, "XlrlaStock")}
     assert stock == {"D2": 90, "D4": 99, "D5": 72}
-    assert book.defined_names["XlrlaFormat"].value == "1"
+    assert book.defined_names["XlrlaFormat"].value == "2"
 
 
 def test_long_tables_have_frozen_headers_and_filters_and_repeat_in_print(written):
@@ -75,7 +71,7 @@ def test_reserve_stock_and_several_depots_are_shown(written):
     assert "(t)" not in "".join(map(text, book))
 
 
-@pytest.mark.parametrize("make", [samples.beijing, samples.awkward, samples.shared_supply])
+@pytest.mark.parametrize("make", [samples.beijing, samples.awkward, samples.shared_supply, flooded])
 @pytest.mark.parametrize(("write", "name"), [(write_results, "a.xlsx"), (write_plan, "a.csv")])
 def test_a_written_plan_reads_back(tmp_path, make, write, name):
     result = make()
@@ -88,16 +84,89 @@ def test_a_written_plan_reads_back(tmp_path, make, write, name):
     assert all(np.array_equal(draft.outages[i], plan.outages[i]) for i in plan.outages)
 
 
-def test_no_cell_of_a_plan_file_starts_a_formula(tmp_path):
-    path = write_plan(samples.awkward(), tmp_path / "plan.csv")
-    fields = set(pd.read_csv(path, dtype=str, keep_default_na=False).to_numpy().ravel())
-    assert {"'=1+1", "'+49", "007", "北京"} <= fields
-    assert not any(field.startswith(("=", "+", "-", "@")) for field in fields)
+def test_a_shared_outage_has_its_rows_and_opens_the_picker(written):
+    book = written(flooded())
+    keys = ("Depots down", "Customer", "Depot", "Change", "Shortage risk (people)", "Distance")
+    rows = [row for row in records(book, "XlrlaContingency") if row["Failed depot"] == "Flood"]
+    assert [tuple(map(row.get, keys)) for row in rows] == [
+        ("D1, D2", "C1", "D3", "Moved and cut", 0, 70.5),
+        ("D1, D2", "C2", "D3", "Moved and cut", 0, 60.5),
+        ("D1, D2", "C3", None, "Gets nothing", 60, None),
+        ("D1, D2", "C4", "D3", "Cut", 0, 10.5),
+    ]
+    assert value(book, "XlrlaOutage") == "Flood"
+    assert "Flood takes out D1 and D2 in 2% of rounds." in text(book["Outage"])
+    assert "The worst outage is Flood, which takes out D1 and D2: 9 t" in text(book["Summary"])
 
 
-def test_no_plan_file_without_a_plan(tmp_path):
-    with pytest.raises(OutputError, match="there is no plan"):
-        write_plan(samples.infeasible(samples.beijing().problem), tmp_path / "plan.csv")
+def test_each_outage_counts_those_moved_although_their_depot_works(written):
+    book = written(flooded())
+    keys = ("Scenario", "Customers moved", "Moved from a working depot")
+    assert [tuple(map(row.get, keys)) for row in records(book, "XlrlaScenarios")] == [
+        ("Normal round", 0, 0),
+        ("D1 fails", 3, 1),
+        ("D2 fails", 1, 0),
+        ("D3 fails", 1, 0),
+        ("Flood", 2, 0),
+    ]
+    assert "3 customers to another depot; 1 of them from a depot that still" in text(book["Outage"])
+
+
+def test_summary_names_the_site_the_shortage_risk_and_the_rules(written):
+    book = written(flooded())
+    summary = text(book["Summary"])
+    assert summary.startswith("Rent D1, D2 and Heath (D3)")
+    assert [row["Site"] for row in records(book, "XlrlaStock")] == [None, None, "Heath"]
+    assert ("Shortage risk", None, pytest.approx(0.02 * 60)) in [
+        row[:3] for row in book["Summary"].values
+    ]
+    assert "In a normal round, no delivery goes a distance of more than 25." in summary
+    assert "one depot fails at a time" not in summary
+    assert [row["Distance"] for row in records(book, "XlrlaAllocation")] == [10.5, 20.5, 20.5, 10.5]
+
+
+def test_a_plain_case_keeps_its_columns_where_formulas_count_on_them(written):
+    book = written(samples.beijing())
+    headings = {
+        name: "|".join(heading.split(" (")[0] for heading in records(book, f"Xlrla{name}")[0])
+        for name in ("Stock", "Scenarios", "Allocation", "Contingency")
+    }
+    assert headings == {
+        "Stock": "Depot|Stock|Capacity|Capacity used|Customers|Rental cost|Inventory cost|"
+        "Inventory risk",
+        "Scenarios": "Scenario|Probability|Customers moved|Customers cut|Shortage|Penalty|"
+        "Transport cost|Transport risk|Moved from a working depot",
+        "Allocation": "Customer|Depot|Amount|Transport cost|Transport risk",
+        "Contingency": "Failed depot|Customer|Normal depot|Depot|Change|Demand|Amount|Shortage|"
+        "Penalty|Transport cost|Transport risk|Line",
+    }
+    everything = "".join(map(text, book))
+    assert not re.search("(?i)shared|option|shortage risk|rules in force", everything)
+
+
+def test_a_figure_typed_to_forbid_that_the_plan_pays_leads_the_warnings(written):
+    result = samples.shared_supply()
+    penalty = np.array([10, 10, 1e12, 10])
+    problem = replace(
+        result.problem,
+        customers=replace(result.problem.customers, shortage_penalty=penalty),
+        warnings=tuple(Fault(f"Doubt {n}.") for n in range(6)),
+    )
+    book = written(samples.result_of(problem, result.evaluation.plan))
+    assert "pays a shortage penalty far beyond the other figures" in text(book["Summary"])
+    assert "Doubt 5." in text(book["Warnings"])
+
+
+def test_numerical_trouble_is_neither_a_proof_nor_a_time_out(written):
+    unproven = {"status": "feasible", "stop_reason": "numerical", "bound": None}
+    book = written(replace(samples.beijing(), **unproven))
+    assert "numerical trouble" in value(book, "XlrlaVerdict")
+    assert (value(book, "XlrlaGap"), value(book, "XlrlaBound")) == ("none", "none")
+    assert "Least possible cost" not in text(book["Summary"])
+    no_plan = Result(problem=samples.beijing().problem, status="stopped", stop_reason="numerical")
+    summary = text(written(no_plan)["Summary"])
+    assert "method = mip" in summary
+    assert "time_limit" not in summary
 
 
 def test_ids_stay_text(tmp_path):
@@ -159,13 +228,6 @@ def test_an_edited_plan_that_makes_no_sense_is_still_laid_out(written, rented):
     assert value(book, "XlrlaDepotCount") == sum(rented)
 
 
-def test_more_rows_than_excel_has_are_refused_not_cut_off():
-    sheet = Sheet("Long")
-    sheet.put(1_048_575, 0, [["last"], ["one more"]])
-    with pytest.raises(OutputError, match="1,048,577 rows"):
-        workbook_bytes([sheet])
-
-
 def test_the_manual_lists_every_named_cell_and_sheet():
     manual = (Path(__file__).parents[3] / "docs" / "workbook.md").read_text(encoding="utf-8")
     sheets = result_sheets(samples.infeasible(samples.by_road())) + template_sheets()
@@ -191,25 +253,6 @@ def test_lanes_from_roads_show_their_routes(written):
     assert book["Lane costs"]["C5"].value == "x"
 
 
-def test_the_map_has_one_scale_and_draws_every_delivery():
-    summary = result_sheets(samples.beijing())[0]
-    (chart,) = (chart for chart in summary.charts if chart.kind == "scatter")
-    width, height = np.multiply(measure.pixels(summary, chart.area), chart.plot[2:])
-    assert np.ptp(chart.x.limits) / width == pytest.approx(np.ptp(chart.y.limits) / height)
-    spokes = [series for series in chart.series if series.line and series.marker]
-    assert sum(series.x.height // 2 for series in spokes) == 50
-    blocks = {block.area.first: block.values for block in summary.blocks}
-    hubs = {rows[0][0]: rows[1][1:] for s in chart.series if s.label for rows in [blocks[s.name]]}
-    depots = samples.beijing().problem.depots
-    km = great_circle(depots, depots)[1, 4]
-    assert np.linalg.norm(np.subtract(hubs["D2"], hubs["D5"])) == pytest.approx(km, rel=0.01)
-
-
-def test_without_coordinates_stock_takes_the_maps_place():
-    summary = result_sheets(samples.planned(samples.network(4, 20, located=False), 3))[0]
-    assert [chart.title for chart in summary.charts] == ["Risk (people)", "Cost", "Stock (t)"]
-
-
 def test_the_layout_does_not_grow_with_the_customers():
     def parts(customers):
         sheets = result_sheets(samples.planned(samples.network(4, customers, named=True), 4))
@@ -221,4 +264,5 @@ def test_the_layout_does_not_grow_with_the_customers():
 def test_files_are_valid_open_xml(tmp_path):
     result = samples.awkward()
     assert not findings(write_results(result, tmp_path / "a.xlsx", [samples.study(result)]))
+    assert not findings(write_results(flooded(), tmp_path / "c.xlsx"))
     assert not findings(write_results(samples.infeasible(result.problem), tmp_path / "b.xlsx"))

@@ -1,9 +1,13 @@
+import io
 from dataclasses import replace
+
+import pandas as pd
 
 from tests.sheets import samples
 from tests.sheets.workbooks import stored, text
-from xlrla.model.study import Chart
-from xlrla.sheets import failure_name, result_sheets, study_sheets, write_results
+from xlrla.model.errors import Fault
+from xlrla.model.study import Chart, Column, Table
+from xlrla.sheets import failure_name, result_sheets, study_sheets, workbook_bytes, write_results
 
 
 def test_a_study_shows_its_findings_and_tables(tmp_path):
@@ -44,6 +48,26 @@ def test_a_study_on_its_own_redefines_no_name_of_a_solve():
     (sheet,) = study_sheets(samples.study(result))
     assert failure_name("Frontier") in sheet.names
     assert not sheet.names.keys() & {name for each in result_sheets(result) for name in each.names}
+
+
+def test_an_expected_amount_is_shown_rounded_and_a_planned_one_in_full():
+    result = samples.shared_supply()
+    result = replace(result, problem=result.problem.under(amount_step=0.125))
+    frame = pd.DataFrame({"stock": [10.125], "expected": [10.44312]})
+    table = Table("Plans", frame, {key: Column(key, "amount") for key in frame})
+    sheets = study_sheets(samples.study(result, tables=(table,), charts=()))
+    sheet = stored(io.BytesIO(workbook_bytes(sheets)))["Frontier"]
+    assert "expected (kg)" in text(sheet)
+    shown = {cell.value: cell.number_format for row in sheet.rows for cell in row}
+    assert (shown[10.125], shown[10.44312]) == ("#,##0.000_)_)", "#,##0.00_)_)")
+
+
+def test_a_study_on_its_own_carries_its_plans_notes_and_warnings():
+    result = samples.shared_supply()
+    problem = replace(result.problem, warnings=(Fault("The rent looks yearly."),))
+    study = samples.study(replace(result, problem=problem, notes=("Mind this.",)))
+    shown = text(stored(io.BytesIO(workbook_bytes(study_sheets(study))))["Frontier"])
+    assert "Mind this.\nThe rent looks yearly." in shown
 
 
 def test_studies_of_one_title_each_get_a_sheet(tmp_path):

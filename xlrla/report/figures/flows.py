@@ -8,7 +8,7 @@ import numpy as np
 
 from xlrla.model.plan import Plan
 from xlrla.model.problem import Flags, Floats, Problem
-from xlrla.palette import Look
+from xlrla.palette import DepotStyle
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +17,7 @@ class Flows:
 
     problem: Problem
     plan: Plan
-    looks: Sequence[Look]  # Of every candidate.
+    looks: Sequence[DepotStyle]  # Of every candidate.
     down: tuple[int, ...]  # The failed depots. Empty in a normal round.
     shipments: Floats
     shortage: Floats

@@ -1,4 +1,4 @@
-"""Number formats that suit the figures at hand, from 1e-10 to 1e15."""
+"""Number formats that suit the figures at hand, from 1e-12 to 1e20."""
 
 import math
 from dataclasses import dataclass
@@ -46,6 +46,7 @@ class Notation:
         most = float(np.abs(np.asarray(values, dtype=float)).max(initial=0))
         if quantity != "share" and most >= 100:
             return cls(0) if most < _LARGE else cls(2, scientific=True)
+        quantity = "number" if quantity == "amount" else quantity
         return cls.of(quantity, values if most >= _TINY * 1e3 else [most])
 
     @property

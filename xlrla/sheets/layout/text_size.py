@@ -3,6 +3,7 @@
 import math
 import unicodedata
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import lru_cache
 
 from xlsxwriter.utility import xl_pixel_width
@@ -24,6 +25,13 @@ def width(text: str, style: Style | None = None) -> float:
 def widest(texts: Iterable[str], style: Style | None = None) -> float:
     longest = sorted(set(texts), key=lambda text: (len(text.encode()), text))[-50:]
     return max((width(text, style) for text in longest), default=0.0)
+
+
+def shrunk_to_fit(text: str, room: float, style: Style) -> Style:
+    """`style`, in smaller type if `text` is wider than `room`. A number would show as ###."""
+    while width(text, style) > room and (style.size or FONT_SIZE) > FONT_SIZE:
+        style = replace(style, size=(style.size or FONT_SIZE) - 1)
+    return style
 
 
 def height(text: str, room: float, style: Style) -> float:

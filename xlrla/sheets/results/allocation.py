@@ -18,6 +18,7 @@ _COLUMNS = {
 def allocation_sheet(result: Result) -> Sheet:
     problem = result.problem
     table = labels.named_table(result.allocation, _COLUMNS, "customer", problem.customers)
+    table = labels.with_distances(table, problem)
     page = Composer("Allocation", problem.settings, [17] * len(table.columns))
     purpose = "Who supplies whom in a normal round, with the cost and risk of each delivery."
     if problem.settings.sourcing == "multiple":

@@ -43,7 +43,9 @@ def fault_sheet(
 
 def warning_sheet(warnings: Sequence[Fault], paper: str) -> Sheet:
     """For results, which may be in another workbook than the cells that it names."""
-    page = _titled("Warnings", "What looks wrong in the input, and what was assumed.", paper)
+    page = _titled(
+        "Warnings", "What looks wrong, and what was assumed in reading the input.", paper
+    )
     _add_list(page, (), warnings)
     return page.finish()
 

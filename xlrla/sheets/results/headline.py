@@ -1,19 +1,18 @@
 """The top of Summary: the verdict and the figures, each in a named cell that never moves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from xlrla import palette
 from xlrla.model.result import Result
 from xlrla.model.study import Column
 from xlrla.model.wording import percent
-from xlrla.sheets.layout import styles
+from xlrla.sheets.layout import styles, text_size
 from xlrla.sheets.layout.composer import NOTICE, Composer
 from xlrla.sheets.layout.elements import CellRange, Highlight, Style, merged
 from xlrla.sheets.layout.number_formats import Notation
-from xlrla.sheets.results import labels
 
 _NO_FIGURE = "none"  # Not a blank, which a user's formula would take for 0.
-_VERDICT_LOOKS = {"optimal": styles.GOOD, "feasible": styles.CAUTION}
+_VERDICT_STYLES = {"optimal": styles.GOOD, "feasible": styles.CAUTION}
 _TILE_COLUMNS = 2
 _MAIN = Style(size=20, bold=True, colour=palette.BRAND)
 _LESSER = Style(size=12, bold=True)
@@ -28,8 +27,8 @@ class _Tile:
 
 
 def add_headline(page: Composer, result: Result) -> None:
-    names, look = page.sheet.names, _VERDICT_LOOKS.get(result.status, styles.BAD)
-    names["XlrlaVerdict"] = page.paragraph(result.verdict, look, styles.STRONG, height=26)
+    names, style = page.sheet.names, _VERDICT_STYLES.get(result.status, styles.BAD)
+    names["XlrlaVerdict"] = page.paragraph(result.verdict, style, styles.STRONG, height=26)
     faded = merged([styles.QUIET, styles.PANEL])  # No green under a notice that it is out of date.
     page.sheet.highlights.append(Highlight(names["XlrlaVerdict"], f'={NOTICE.absolute}<>""', faded))
     page.advance()
@@ -47,7 +46,7 @@ def _main_tiles(result: Result) -> list[_Tile]:
         if result.cost and result.budget
         else ""
     )
-    demand = labels.tons(problem.customers.demand.sum(), problem.settings)
+    demand = problem.settings.amount_text(problem.customers.demand.sum())
     return [
         _Tile(
             "XlrlaDepotCount",
@@ -67,11 +66,13 @@ def _main_tiles(result: Result) -> list[_Tile]:
 
 
 def _lesser_tiles(result: Result) -> list[_Tile]:
+    in_doubt = result.status in ("feasible", "stopped")
+    least_cost = "Least cost found" if in_doubt else "Least possible cost"
     return [
         _Tile("XlrlaStatus", Column("Status"), result.status),
         _Tile("XlrlaGap", Column("Gap to the proven bound", "share"), result.gap),
         _Tile("XlrlaBudget", Column("Budget", "money"), result.budget),
-        _Tile("XlrlaMinimumCost", Column("Least possible cost", "money"), result.minimum_cost),
+        _Tile("XlrlaMinimumCost", Column(least_cost, "money"), result.minimum_cost),
     ]
 
 
@@ -83,18 +84,23 @@ def _add_tiles(page: Composer, tiles: list[_Tile], size: Style, height: float) -
     sheet.style(CellRange(top, 0, len(heights), page.columns), styles.TEXT, styles.PANEL)
     for n, tile in enumerate(tiles):
         area = CellRange(top, n * _TILE_COLUMNS, len(heights), _TILE_COLUMNS)
+        if tile is tiles[-1]:
+            area = replace(area, width=page.columns - area.column)
         title = tile.column.title(page.settings)
         sheet.put(top, area.column, [[title]], styles.QUIET, Style(vertical="bottom", size=10))
         sheet.put(top + 2, area.column, [[tile.remark]], styles.SMALL, Style(vertical="top"))
         value = _NO_FIGURE if tile.value is None else tile.value
-        look = Style(number_format=_code(tile.column, value))
-        sheet.names[tile.name] = page.span(area.row_at(1), value, size, look)
+        style = size
+        if not isinstance(value, str):
+            notation = _notation(tile.column, value)
+            room = sum(sheet.widths[area.column : area.column + area.width])
+            style = text_size.shrunk_to_fit(notation.show(value), room, size)
+            style = replace(style, number_format=notation.code)
+        sheet.names[tile.name] = page.span(area.row_at(1), value, style)
 
 
-def _code(column: Column, value: float | str) -> str | None:
-    if isinstance(value, str):
-        return None
+def _notation(column: Column, value: float) -> Notation:
     if column.quantity == "share":
-        return "0.00%" if value == 0 or value >= 1e-4 else "0.0000%"
+        return Notation(2 if value == 0 or value >= 1e-4 else 4, percent=True)
     # An expected amount is no multiple of a step, so it takes the decimals of any other figure.
-    return Notation.of("number" if column.quantity == "amount" else column.quantity, [value]).code
+    return Notation.of("number" if column.quantity == "amount" else column.quantity, [value])

@@ -1,14 +1,14 @@
-"""Words that several result sheets share."""
+"""Subtitles and columns that several result sheets share."""
 
 from collections.abc import Mapping
 
+import numpy as np
 import pandas as pd
 
+from xlrla import phrases
 from xlrla.model.problem import Problem, Sites
 from xlrla.model.result import Result
-from xlrla.model.settings import Settings
 from xlrla.model.study import Column, Table
-from xlrla.model.wording import amount, with_unit
 
 
 def case_name(problem: Problem) -> str:
@@ -21,8 +21,15 @@ def about(result: Result, purpose: str) -> str:
     return purpose if result.evaluation else f"There is no plan to show. {result.verdict}"
 
 
-def tons(value: float, settings: Settings) -> str:
-    return with_unit(amount(value), settings.amount_unit)
+def with_distances(table: Table, problem: Problem) -> Table:
+    """A table of deliveries, with each one's distance last, in a case where distances matter."""
+    column, distance = phrases.distance_column(problem), problem.lanes.distance
+    if column is None or distance is None:
+        return table
+    i = pd.Index(problem.depots.ids).get_indexer(table.frame["depot"])
+    j = pd.Index(problem.customers.ids).get_indexer(table.frame["customer"])
+    frame = table.frame.assign(distance=np.where(i >= 0, distance[i, j], np.nan))
+    return Table(table.title, frame, {**table.columns, "distance": column})
 
 
 def named_table(

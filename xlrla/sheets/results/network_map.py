@@ -46,7 +46,7 @@ def network_map(page: Composer, area: CellRange, result: Result) -> None:
     sites = _projected(problem)
     depots, customers = np.split(sites, [len(problem.depots)])
     dot = 5 if len(customers) < _MANY_CUSTOMERS else 3
-    looks = palette.depot_looks(result.rented)
+    looks = palette.depot_styles(result.rented)
 
     def series(name: str, points: Floats, colour: str, **style: object) -> Series:
         rows: list[list[Value]] = [[bar_charts.short(name), "km east", "km north"]]

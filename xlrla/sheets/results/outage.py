@@ -1,4 +1,4 @@
-"""Outage: a drop-down picks a failed depot, and ordinary formulas show its plan.
+"""Outage: a drop-down picks an outage, and ordinary formulas show its plan.
 
 Ids are compared with EXACT, since MATCH and SUMIF ignore case and take * and ? for wildcards.
 """
@@ -6,10 +6,11 @@ Ids are compared with EXACT, since MATCH and SUMIF ignore case and take * and ? 
 from collections.abc import Sequence
 from dataclasses import replace
 
+from xlrla import phrases
 from xlrla.model.evaluation import Scenario
 from xlrla.model.result import Result
 from xlrla.model.study import Column, Table
-from xlrla.model.wording import counted, number, percent, with_unit
+from xlrla.model.wording import counted, percent
 from xlrla.sheets.layout import styles
 from xlrla.sheets.layout.composer import Composer
 from xlrla.sheets.layout.elements import (
@@ -34,13 +35,15 @@ _DEPOT_COLUMNS = {
     "ships": Column("Ships", "amount"),
     "served": Column("Customers", "count"),
 }
-_NO_CHOICE = "Pick a depot from the list."
+_NO_CHOICE = "Pick an outage from the list."
+_BROKEN = "This page is part of a plan that breaks the rules. Do not act on it: see Summary."
 
 
 def outage_sheet(result: Result, contingency: Table) -> Sheet:
-    keys = [key for key in _SHOWN if key in contingency.columns]
+    keys = [key for key in (*_SHOWN, "distance") if key in contingency.columns]
     page = Composer("Outage", result.problem.settings, [14] * len(keys))
-    purpose = "Pick the depot that has failed, and hand on or print this page."
+    which = "depot that has failed" + ", or the shared outage" * bool(result.problem.shared_outages)
+    purpose = f"Pick the {which}, and hand on or print this page."
     page.title("When a depot fails", labels.about(result, purpose))
     page.sheet.names["XlrlaOutage"] = _PICKED
     worst = result.evaluation.worst_outage if result.evaluation else None
@@ -56,7 +59,8 @@ class _Outage:
         self, page: Composer, result: Result, table: Table, keys: list[str], worst: Scenario
     ) -> None:
         self.page, self.result, self.table, self.keys = page, result, table, keys
-        self.failed = _id(result, worst)
+        self.failed = phrases.outage_id(result.problem, worst)
+        self.down = {result.problem.depots.ids[i] for i in worst.depots_down}
         self.lines = table.frame.groupby("failed_depot", sort=False)["line"].agg(["first", "size"])
         self.rows = table.frame[table.frame["failed_depot"] == self.failed]
         self.most_rows = int(self.lines["size"].max())
@@ -64,6 +68,8 @@ class _Outage:
     def compose(self) -> None:
         page = self.page
         positions = self.picker()
+        if self.result.evaluation and self.result.evaluation.breaches:
+            page.paragraph(_BROKEN, styles.BAD, styles.STRONG, height=22)
         page.heading("What each depot ships")
         top = page.row
         page.row += len(self.result.rented) + 1
@@ -79,7 +85,7 @@ class _Outage:
         page, sheet = self.page, self.page.sheet
         stories = _stories(self.result)
         outages = page.workings(
-            [["Failed depot", "First line", "Lines", "In words"]]
+            [["Outage", "First line", "Lines", "In words"]]
             + [
                 [failed, *lines, stories[failed]]
                 for failed, *lines in self.lines.loc[list(stories)].itertuples()
@@ -96,7 +102,8 @@ class _Outage:
         ).column_at(1)
         first_cell, size_cell = (chosen.row_at(n).absolute for n in range(2))
 
-        sheet.put(_PICKED.row, 0, [["Failed depot"]], styles.TEXT, styles.STRONG)
+        label = "Outage" if self.result.problem.shared_outages else "Failed depot"
+        sheet.put(_PICKED.row, 0, [[label]], styles.TEXT, styles.STRONG)
         box = replace(_PICKED, width=2)
         page.span(box, self.failed, styles.TEXT, styles.INPUT, styles.LITERAL, styles.STRONG)
         sheet.put(box.row, 3, [["◄ Click the cell, then its arrow"]], styles.TEXT, styles.SMALL)
@@ -145,7 +152,7 @@ class _Outage:
         sent = self.rows.groupby("depot")["amount"].agg(["sum", "size"])
         sent = sent.reindex(stock["depot"], fill_value=0)
         frame = stock.assign(
-            state=["Failed" if depot == self.failed else "Working" for depot in stock["depot"]],
+            state=["Failed" if depot in self.down else "Working" for depot in stock["depot"]],
             ships=sent["sum"].to_numpy(),
             served=sent["size"].to_numpy(),
         )
@@ -156,13 +163,13 @@ class _Outage:
         suppliers, amounts = (
             deliveries.column_at(self.keys.index(key)).absolute for key in ("depot", "amount")
         )
+        outages, taken_out = self.depots_down()
         formulas: list[Sequence[Value]] = []
         for n, (*fixed, state, held, ships, served) in enumerate(rows):
             depot = CellRange(page.row + 1 + n, 0).absolute
-            is_failed, its_rows = (
-                f"EXACT({depot},{_PICKED.absolute})",
-                f"EXACT({suppliers},{depot})",
-            )
+            picked = f"EXACT({outages},{_PICKED.absolute})"
+            is_failed = f"SUMPRODUCT({picked}*EXACT({taken_out},{depot}))>0"
+            its_rows = f"EXACT({suppliers},{depot})"
             formulas.append(
                 [
                     *fixed,
@@ -173,9 +180,22 @@ class _Outage:
                 ]
             )
         body = page.grid(fields, formulas).body
-        failed = f"=EXACT(${body.first.a1},{_PICKED.absolute})"
+        state_cell = body.column_at(list(table.columns).index("state")).first
+        failed = f'=${state_cell.a1}="Failed"'
         page.sheet.highlights.append(Highlight(body, failed, styles.BAD))
         page.sheet.style(body.column_at(0), Style(bold=True))
+
+    def depots_down(self) -> tuple[str, str]:
+        """Two columns of workings that pair each outage with each depot that it takes out."""
+        assert self.result.evaluation
+        problem = self.result.problem
+        pairs = [
+            [phrases.outage_id(problem, outage), problem.depots.ids[i]]
+            for outage in self.result.evaluation.outages
+            for i in outage.depots_down
+        ]
+        area = self.page.workings([["Outage", "Takes out"], *pairs]).body
+        return area.column_at(0).absolute, area.column_at(1).absolute
 
 
 def _lookup(position: CellRange, column: int, value: Value) -> Formula:
@@ -187,31 +207,28 @@ def _formula(text: str, value: Value) -> Formula:
     return Formula(text, value if isinstance(value, str | float) else "")
 
 
-def _id(result: Result, outage: Scenario) -> str:
-    assert outage.failed is not None
-    return result.problem.depots.ids[outage.failed]
-
-
 def _stories(result: Result) -> dict[str, str]:
-    """Each outage in a few sentences."""
+    """Each outage in a few sentences, by its id."""
     assert result.evaluation
-    settings, counts = result.problem.settings, outage_counts(result)
+    problem, settings, counts = result.problem, result.problem.settings, outage_counts(result)
     stories = {}
     for outage in result.evaluation.outages:
-        failed = _id(result, outage)
-        moved, cut = counts.loc[failed].tolist()
-        penalty = with_unit(number(outage.penalty), settings.money_unit)
-        shortage = (
-            f"Cut {counted(cut, 'customer')} by {labels.tons(outage.shortage, settings)} in all, "
-            f"at a penalty of {penalty}."
+        name = phrases.outage_id(problem, outage)
+        moved, cut = counts.loc[name].tolist()
+        event = "fails"
+        if phrases.is_shared(problem, outage):
+            event = f"takes out {phrases.depot_list(problem, outage.depots_down)}"
+        moves = (
+            f"Move {counted(moved, 'customer')} to another depot; "
+            f"{outage.moved_from_working or 'none'} of them from a depot that still works."
         )
-        stories[failed] = (
-            f"{failed} fails in {percent(outage.probability)} of rounds. "
-            + (
-                f"Move {counted(moved, 'customer')} to another depot. "
-                if moved
-                else "No one moves. "
-            )
-            + (shortage if cut else "Every customer gets its full demand.")
+        shortage = (
+            f"Cut {counted(cut, 'customer')} by {settings.amount_text(outage.shortage)} in all, "
+            f"at a penalty of {settings.money_text(outage.penalty)}."
+        )
+        stories[name] = (
+            f"{name} {event} in {percent(outage.probability)} of rounds. "
+            f"{moves if moved else 'No one moves.'} "
+            f"{shortage if cut else 'Every customer gets its full demand.'}"
         )
     return stories

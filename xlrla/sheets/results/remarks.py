@@ -2,36 +2,20 @@
 
 from collections.abc import Sequence
 
+from xlrla import phrases
+from xlrla.model.problem import Problem
 from xlrla.model.result import Result
 from xlrla.model.wording import percent
 from xlrla.sheets.layout import styles
 from xlrla.sheets.layout.composer import Composer
 from xlrla.sheets.layout.elements import Style
-from xlrla.sheets.results import labels
-from xlrla.sheets.results.network_map import MOST_DEPOTS
 from xlrla.version import __version__
 
 MOST_REMARKS = 6  # Of one kind. More would push the charts out of sight.
-MAP_KEY = (
-    "Large marks are rented depots, and small ones their customers in a normal round. "
-    "Grey squares are depots that are not rented. North is up."
-)
-NO_MAP = (
-    "A map needs the latitude and longitude of every depot and customer, "
-    f"and shows up to {MOST_DEPOTS} rented depots."
-)
 ESTIMATED = (
     "Lanes were estimated from coordinates: straight-line distance times a detour factor. "
     "Use real routes before you commit to this plan."
 )
-_NORMAL_WEIGHT = {
-    "published": (
-        "A normal round has the probability that no candidate fails, rented or not, as in the "
-        "published model. So the probabilities can add up to less than 100%, and adding a "
-        "candidate changes the totals."
-    ),
-    "expected": "A normal round has the probability that no rented depot fails.",
-}
 
 
 def add_diagnosis(page: Composer, result: Result) -> None:
@@ -44,34 +28,47 @@ def add_diagnosis(page: Composer, result: Result) -> None:
             _add_list(page, remedies, styles.PANEL)
     elif result.status == "stopped":
         page.heading("What to do")
-        page.paragraph("Solve again with a longer time_limit, and let it run. A plan may exist.")
+        page.paragraph(f"A plan may exist. {phrases.advice_when_stopped(result)}")
 
 
-def add_cautions(page: Composer, result: Result) -> None:
+def add_cautions(page: Composer, result: Result, *, complete: bool = False) -> None:
+    """Broken rules, notes and warnings. Unless `complete`, only the first few warnings."""
     problem, evaluation = result.problem, result.evaluation
     broken = [breach.message for breach in evaluation.breaches] if evaluation else []
     notes = list(result.notes)
     if problem.lanes.origin == "coordinates" and not any("estimated" in note for note in notes):
         notes.insert(0, ESTIMATED)
-    warnings = [text for text in map(str, problem.warnings) if text not in notes]
+    warnings = [text for text in phrases.plan_warnings(result) if text not in notes]
     if broken:
         page.heading("Rules that this plan breaks")
         _add_list(page, _first_few(broken, "."), styles.BAD)
     if notes or warnings:
         page.heading("Take note")
-        _add_list(page, notes + _first_few(warnings, ", on the sheet Warnings."), styles.CAUTION)
+        shown = warnings if complete else _first_few(warnings, ", on the sheet Warnings.")
+        _add_list(page, notes + shown, styles.CAUTION)
+
+
+def add_rules(page: Composer, problem: Problem) -> None:
+    if rules := phrases.operating_rules(problem):
+        page.heading("Rules in force", keep=len(rules))
+        for rule in rules:
+            page.paragraph(rule)
 
 
 def worst_outage(result: Result) -> str:
     reading = "Each row gives the figures if that scenario happens."
     worst = result.evaluation.worst_outage if result.evaluation else None
-    if worst is None or worst.failed is None or not worst.shortage:
+    if worst is None or not worst.shortage:
         return f"{reading} No outage leaves a customer short."
     problem = result.problem
+    which = f"that of {phrases.outage_id(problem, worst)}"
+    if phrases.is_shared(problem, worst):
+        down = phrases.depot_list(problem, worst.depots_down)
+        which = f"{phrases.outage_id(problem, worst)}, which takes out {down}"
     share = percent(worst.shortage / problem.customers.demand.sum())
     return (
-        f"{reading} The worst outage is that of {problem.depots.ids[worst.failed]}: "
-        f"{labels.tons(worst.shortage, problem.settings)}, or {share} of demand, goes undelivered."
+        f"{reading} The worst outage is {which}: "
+        f"{problem.settings.amount_text(worst.shortage)}, or {share} of demand, goes undelivered."
     )
 
 
@@ -82,14 +79,27 @@ def add_assumptions(page: Composer, result: Result) -> None:
     page.heading("How to read this")
     for sentence in (
         "Risk and cost are per delivery round, with each scenario weighted by its probability. "
-        "Use the risk to compare plans. Goods that are not delivered carry no transport risk, so "
-        "read it beside the expected shortage.",
-        _NORMAL_WEIGHT[settings.probability_model],
-        f"One depot fails at a time, and its stock is lost. A customer has {suppliers}. "
-        f"A depot {stock}.",
+        "Use the risk to compare plans, and read it beside the expected shortage. "
+        + phrases.risk_of_shortage(problem),
+        _normal_probability(problem),
+        f"{phrases.what_can_fail(problem)} A customer has {suppliers}. A depot {stock}.",
     ):
         page.paragraph(sentence, styles.QUIET)
     page.paragraph(f"xlrla {__version__} · inputs {problem.fingerprint}", styles.SMALL, height=24)
+
+
+def _normal_probability(problem: Problem) -> str:
+    shared = ", alone or in a shared outage" if problem.shared_outages else ""
+    if problem.settings.probability_model == "expected":
+        return f"A normal round has the probability that no rented depot fails{shared}."
+    sentences = (
+        "As in the published model, a normal round has the probability that no candidate fails"
+        f"{shared}, whether it is rented or not.",
+        phrases.how_sites_count(problem),
+        "So the probabilities can add up to less than 100%, and adding a candidate changes the "
+        "totals.",
+    )
+    return " ".join(filter(None, sentences))
 
 
 def _first_few(sentences: list[str], ending: str) -> list[str]:

@@ -37,14 +37,14 @@ def result_sheets(
         outage_sheet(result, deliveries),
         *lane_sheets(problem),
     ]
-    if len(problem.warnings) > remarks.MOST_REMARKS:
-        sheets.append(warning_sheet(problem.warnings, problem.settings.paper_size))
+    if len(result.warnings) > remarks.MOST_REMARKS:
+        sheets.append(warning_sheet(result.warnings, problem.settings.paper_size))
     return with_notices(sheets, problem, book, failure=failure)
 
 
 def study_sheets(study: Study, *, book: Book | None = None) -> list[Sheet]:
     """One study on its own, which leaves the sheets of a solve as they are."""
-    return with_notices([study_sheet(study)], study.result.problem, book, study.title)
+    return with_notices([study_sheet(study, alone=True)], study.result.problem, book, study.title)
 
 
 def write_results(result: Result, path: PathLike, studies: Iterable[Study] = ()) -> Path:

@@ -2,14 +2,14 @@
 
 from dataclasses import replace
 
-from xlrla import palette
+from xlrla import palette, phrases
 from xlrla.model import study
 from xlrla.sheets.layout import bar_charts, styles
 from xlrla.sheets.layout.composer import Composer
 from xlrla.sheets.layout.elements import Axis, CellRange, Chart, Series, Sheet, Style, merged
 from xlrla.sheets.layout.fields import Field, cells, tabulate
 from xlrla.sheets.layout.number_formats import Notation
-from xlrla.sheets.results import labels
+from xlrla.sheets.results import labels, remarks
 
 _LEAST_COLUMNS, _WIDTH, _WIDEST = 7, 14.0, 40.0
 _LINE_ROWS = 19
@@ -17,7 +17,8 @@ _MOST_BARS, _SHORT_TABLE = 30, 12
 _CUT_SHORT = "This study was stopped part of the way. It shows what had finished."
 
 
-def study_sheet(found: study.Study) -> Sheet:
+def study_sheet(found: study.Study, *, alone: bool = False) -> Sheet:
+    """`alone` is with no Summary beside it, so that it must carry the notes and warnings."""
     problem = found.result.problem
     columns = max([_LEAST_COLUMNS, *(len(table.columns) for table in found.tables)])
     page = Composer(found.title, problem.settings, [_WIDTH] * columns)
@@ -31,12 +32,14 @@ def study_sheet(found: study.Study) -> Sheet:
         charts = [chart for chart in found.charts if chart.table is table]
         page.heading(table.title, keep=_LINE_ROWS if charts else min(len(table.frame) + 1, 12))
         _add_charts(page, charts)
-        _add_table(page, table)
+        _add_table(page, phrases.with_averages_rounded(table, problem))
+    if alone:
+        remarks.add_cautions(page, found.result, complete=True)
     return page.finish()
 
 
 def _add_table(page: Composer, table: study.Table) -> None:
-    """Tables share their columns' widths, so each one's closing words go in the last column."""
+    """Tables share column widths, so a last column of text goes in the sheet's last column."""
     fields, rows = tabulate(table, page.settings, _WIDEST)
     fields[0] = replace(fields[0], style=merged([fields[0].style, styles.TEXT]))
     if fields[1:] and list(table.columns.values())[-1].quantity == "text":

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from matplotlib.colors import to_rgb
 
-from xlrla.palette import DEPOT_COLOURS, depot_looks
+from xlrla.palette import DEPOT_COLOURS, depot_styles
 
 # On linear RGB, from Machado, Oliveira and Fernandes (2009).
 VISION = {
@@ -29,9 +29,9 @@ def test_depot_colours_are_far_apart(vision):
 
 
 def test_in_grey_either_shape_or_lightness_tells_depots_apart():
-    for one, other in combinations(depot_looks("ABCDEFG").values(), 2):
+    for one, other in combinations(depot_styles("ABCDEFG").values(), 2):
         assert one.marker != other.marker or abs(lab(one.colour) - lab(other.colour))[0] > 15
 
 
 def test_28_depots_all_look_different():
-    assert len(set(depot_looks(map(str, range(28))).values())) == 28
+    assert len(set(depot_styles(map(str, range(28))).values())) == 28
