@@ -28,6 +28,7 @@ __all__ = [  # noqa: F405
     "from_frames",
     "frontier",
     "read",
+    "respond",
     "sensitivity",
     "solve",
     "stress",

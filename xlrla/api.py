@@ -123,6 +123,22 @@ def evaluate(
     return STUDIES["evaluate"](problem, progress=progress, stop=stop, plan=read_plan(plan, problem))
 
 
+def respond(
+    problem: Problem,
+    failed: Any = (),
+    *,
+    plan: Any = None,
+    stock: Any = None,
+    **settings: Any,
+) -> Study:
+    """What to ship today, when these depots are down."""
+    control = {name: settings.pop(name, None) for name in ("progress", "stop")}
+    problem = _under(problem, settings)
+    if plan is not None and not isinstance(plan, Result):
+        plan = read_plan(plan, problem)
+    return STUDIES["respond"](problem, failed=failed, plan=plan, stock=stock, **control)
+
+
 def write_results(result: Result, path: PathLike, studies: Sequence[Study] = ()) -> Path:
     """A new workbook with the result sheets, and a sheet for each study."""
     from xlrla import sheets

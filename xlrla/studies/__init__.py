@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from xlrla.model.study import Study
-from xlrla.studies import alternatives, compare, evaluate, frontier, sensitivity, stress
+from xlrla.studies import alternatives, compare, evaluate, frontier, respond, sensitivity, stress
 from xlrla.studies.common import on_the_clock
 
 # Each takes a problem, `progress`, `stop` and its own options.
@@ -14,4 +14,5 @@ STUDIES: dict[str, Callable[..., Study]] = {
     "sensitivity": on_the_clock(sensitivity.study),
     "stress": on_the_clock(stress.study),
     "evaluate": on_the_clock(evaluate.study),
+    "respond": on_the_clock(respond.study),
 }

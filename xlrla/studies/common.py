@@ -10,8 +10,9 @@ from xlrla.model.errors import InputError
 from xlrla.model.problem import Problem
 from xlrla.model.progress import OnProgress, StopFlag
 from xlrla.model.result import Result
+from xlrla.model.steps import is_multiple
 from xlrla.model.study import Column, Study, Table
-from xlrla.model.wording import listing, number, percent, with_unit
+from xlrla.model.wording import listing, number, percent
 from xlrla.solver.clock import running
 from xlrla.solver.job import Job
 
@@ -73,12 +74,10 @@ def depots(result: Result) -> str:
     return listing(result.rented)
 
 
-def money(problem: Problem, value: float) -> str:
-    return with_unit(number(value), problem.settings.money_unit)
-
-
-def risk(problem: Problem, value: float) -> str:
-    return with_unit(number(value), problem.settings.risk_unit)
+def tons(problem: Problem, value: float) -> str:
+    """An amount with its unit. One that is no whole number of steps is rounded."""
+    exact = is_multiple(value, problem.step)
+    return problem.settings.amount_text(value if exact else float(number(value).replace(",", "")))
 
 
 def change(new: float | None, old: float | None, gap: float = 0.0) -> float | None:

@@ -130,8 +130,8 @@ def _findings(points: list[Result], to_the_end: bool) -> Iterator[str]:
         return
     yield (
         f"Renting {common.depots(first)} gives a risk of "
-        f"{common.risk(problem, first.evaluation.risk)}, for "
-        f"{common.money(problem, first.evaluation.cost)}."
+        f"{problem.settings.risk_text(first.evaluation.risk)}, for "
+        f"{problem.settings.money_text(first.evaluation.cost)}."
     )
     steps = [(price, pair[1]) for pair in pairwise(points) if (price := _price(*pair)) is not None]
     if not steps:
@@ -140,7 +140,7 @@ def _findings(points: list[Result], to_the_end: bool) -> Iterator[str]:
     price, point = min(steps, key=lambda step: step[0])
     yield (
         f"The best-value step is to a margin of {percent(point.problem.settings.budget_margin)}, "
-        f"with {common.depots(point)}: {common.money(problem, price)} for each unit of risk "
+        f"with {common.depots(point)}: {problem.settings.money_text(price)} for each unit of risk "
         "avoided."
     )
     risk = common.more_or_less(common.change(last.risk, first.risk), "risk")

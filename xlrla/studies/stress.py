@@ -1,22 +1,26 @@
 """What if more goes wrong than the plan allows for?"""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from xlrla.model.evaluation import Evaluation
+from xlrla.model.plan import Plan
 from xlrla.model.problem import Problem
-from xlrla.model.steps import tidy
+from xlrla.model.response import Situation
+from xlrla.model.steps import finest_step, is_multiple, tidy
 from xlrla.model.study import Chart, Column, Study, Table
-from xlrla.model.wording import amount, listing, percent, with_unit
-from xlrla.solver.instance import DepotSet, Network, depots_of
+from xlrla.model.wording import counted, listing, percent
+from xlrla.solver.clock import Clock
+from xlrla.solver.instance import DepotSet, depots_of
 from xlrla.solver.job import Job
-from xlrla.solver.subproblem.shortfall import least_shortfall
+from xlrla.solver.response import best_deliveries
 from xlrla.studies import common
 
-Trial = dict[str, Any]
+Row = dict[str, Any]
 
 RISES = (0.1, 0.25, 0.5)
 COLUMNS = {
@@ -29,20 +33,34 @@ COLUMNS = {
 }
 
 
+@dataclass(frozen=True)
+class Trial:
+    failed: DepotSet
+    rise: float = 0.0
+    shared_outage: str | None = None
+
+
 def study(job: Job, rises: Iterable[float] = RISES) -> Study:
     rises, clock = common.shares("rises", rises), job.clock
     with clock.within(clock.left / 2):
         result = job.solve()
     evaluation, problem = result.evaluation, result.problem
-    pairs: list[Trial] = []
-    risen: list[Trial] = []
+    pairs: list[Row] = []
+    risen: list[Row] = []
     findings, worst = [common.why_no_plan(result)], None
     if evaluation:
-        rented = depots_of(evaluation.plan)
-        pairs = list(_trials(job, evaluation, combinations(rented, 2), [0.0]))
-        risen = list(_trials(job, evaluation, [(), *((one,) for one in rented)], rises))
+        doubles = [Trial(pair) for pair in combinations(depots_of(evaluation.plan), 2)]
+        higher = list(_higher_demands(problem, evaluation, rises))
+        pairs = list(_run(problem, evaluation.plan, doubles, clock))
+        risen = list(_run(problem, evaluation.plan, higher, clock))
         worst = _worst_outage(problem, evaluation)
-        findings = list(_findings(problem, worst, pairs, risen))
+        findings = [
+            _of_worst(problem, worst),
+            *_of_pairs(problem, pairs, len(doubles)),
+            *_of_rises(problem, risen, len(higher)),
+        ]
+        if result.status != "optimal":
+            findings.append("The plan that was tried keeps every rule, but is not proven best.")
     by_pair = _table(problem, "Two depots fail at once", pairs, COLUMNS)
     by_rise = _table(problem, "Demand rises", risen, {"rise": Column("Rise", "share"), **COLUMNS})
     chart = Chart(
@@ -59,85 +77,120 @@ def study(job: Job, rises: Iterable[float] = RISES) -> Study:
     )
 
 
-def _trials(
-    job: Job, evaluation: Evaluation, failures: Iterable[DepotSet], rises: list[float]
+def _higher_demands(
+    problem: Problem, evaluation: Evaluation, rises: list[float]
 ) -> Iterator[Trial]:
-    problem, failures = job.problem, list(failures)
-    customers = problem.customers
     for rise in rises:
-        needs = customers.minimum_demand * (1 + rise)
-        for failed in failures:
-            ids = [problem.depots.ids[i] for i in failed]
-            job.clock.begin(f"Without {listing(ids) or 'a failure'}, demand up {percent(rise)}")
-            stock = evaluation.plan.stock.copy()
-            stock[list(failed)] = 0
-            with job.clock.within(job.clock.left / 4):
-                found = least_shortfall(Network(problem), stock, needs, job.clock)
-            if found is None:
-                continue
-            yield {
-                "failed": ids,
-                "rise": rise,
-                "stock_left": float(tidy(stock.sum())),
-                "minimums": float(tidy(needs.sum())),
-                "met": not found.short.any(),
-                "missed": float(tidy(found.short.sum())),
-                "short": {
-                    customers.ids[j]: float(found.short[j]) for j in np.flatnonzero(found.short)
-                },
-                "proven": found.proven,
-            }
+        yield Trial((), rise)
+        for outage in evaluation.outages:
+            assert outage.failed is not None
+            shared = outage.failed >= len(problem.depots)
+            name = problem.outages.ids[outage.failed] if shared else None
+            yield Trial(outage.depots_down, rise, name)
 
 
-def _worst_outage(problem: Problem, evaluation: Evaluation) -> Trial:
+def _run(problem: Problem, plan: Plan, trials: list[Trial], clock: Clock) -> Iterator[Row]:
+    for done, trial in enumerate(trials):
+        ids = [problem.depots.ids[i] for i in trial.failed]
+        clock.begin(f"Without {listing(ids) or 'a failure'}, demand up {percent(trial.rise)}")
+        if clock.expired():
+            return
+        situation = _situation(problem, plan, trial)
+        with clock.within(clock.left / min(len(trials) - done + 1, 8)):
+            dispatch = best_deliveries(situation, clock, last_aim="missed")
+        yield {
+            "failed": ids,
+            "shared_outage": trial.shared_outage,
+            "rise": trial.rise,
+            "stock_left": float(tidy(situation.stock_left.sum())),
+            "minimums": float(tidy(situation.problem.customers.demand.sum())),
+            "met": not dispatch.figures.shortage,
+            "missed": dispatch.figures.shortage,
+            "short": {
+                problem.customers.ids[j]: float(dispatch.missed[j])
+                for j in np.flatnonzero(dispatch.missed)
+            },
+            "proven": "missed" in dispatch.proven,
+        }
+
+
+def _situation(problem: Problem, plan: Plan, trial: Trial) -> Situation:
+    """Customers ask for just their minimums, so the evaluator's shortage is what those miss."""
+    needs, step = problem.customers.minimum_demand * (1 + trial.rise), problem.step
+    if not is_multiple(needs, step).all():
+        step = finest_step(np.append(needs, step))
+    needs = tidy(np.round(needs / step) * step)
+    customers = replace(problem.customers, demand=needs, minimum_demand=needs)
+    return Situation(
+        problem=replace(problem, customers=customers).under(amount_step=step),
+        down=np.isin(np.arange(len(problem.depots)), trial.failed),
+        stock=plan.stock,
+        normal=np.ceil(plan.normal * (1 + trial.rise) / step - 1e-6) * step,
+    )
+
+
+def _worst_outage(problem: Problem, evaluation: Evaluation) -> Row:
     worst = evaluation.worst_outage
     assert worst and worst.failed is not None
-    depot = problem.depots.ids[worst.failed]
-    return {"depot": depot, "shortage": worst.shortage, "penalty": worst.penalty}
+    name = problem.outages.ids[worst.failed]
+    return {"depot": name, "shortage": worst.shortage, "penalty": worst.penalty}
 
 
-def _tons(problem: Problem, value: float) -> str:
-    return with_unit(amount(value), problem.settings.amount_unit)
-
-
-def _table(problem: Problem, title: str, trials: list[Trial], columns: dict[str, Column]) -> Table:
-    rows = [
-        {
-            **trial,
-            "who_failed": " and ".join(trial["failed"]) or "None",
-            "verdict": "Yes" if trial["met"] else "No" if trial["proven"] else "No (not proven)",
-            "who_is_short": listing(
-                f"{customer} ({_tons(problem, short)})"
-                for customer, short in trial["short"].items()
-            ),
+def _table(problem: Problem, title: str, found: list[Row], columns: dict[str, Column]) -> Table:
+    rows = []
+    for row in found:
+        depots = listing(row["failed"]) or "None"
+        most_first = sorted(row["short"].items(), key=lambda one: -one[1])
+        short = (f"{customer} ({common.tons(problem, tons)})" for customer, tons in most_first)
+        shown = {
+            "who_failed": f"{row['shared_outage']} ({depots})" if row["shared_outage"] else depots,
+            "verdict": "Yes" if row["met"] else "No" if row["proven"] else "No (not proven)",
+            "who_is_short": listing(short, most=6),
         }
-        for trial in trials
-    ]
+        rows.append(row | shown)
     return common.table(title, rows, columns)
 
 
-def _findings(
-    problem: Problem, worst: Trial, pairs: list[Trial], risen: list[Trial]
-) -> Iterator[str]:
-    yield (
-        f"The worst single outage is that of {worst['depot']}: "
-        f"{_tons(problem, worst['shortage'])} goes undelivered."
-    )
-    if missed := [trial for trial in pairs if not trial["met"]]:
-        pair = max(missed, key=lambda trial: trial["missed"])
+def _of_worst(problem: Problem, worst: Row) -> str:
+    name, undelivered = worst["depot"], common.tons(problem, worst["shortage"])
+    if not worst["shortage"]:
+        return "No outage that the plan allows for leaves anything undelivered."
+    which = f"single outage is that of {name}"
+    if name in problem.shared_outages.ids:
+        which = f"outage that the plan allows for is {name}"
+    return f"The worst {which}: {undelivered} goes undelivered."
+
+
+def _of_pairs(problem: Problem, rows: list[Row], wanted: int) -> Iterator[str]:
+    tried = counted(len(rows), "double failure") + (" tried" if len(rows) < wanted else "")
+    if missed := [row for row in rows if not row["met"] and row["proven"]]:
+        pair = max(missed, key=lambda row: row["missed"])
+        worst = "worst" if all(row["proven"] for row in rows) else "worst of these"
         yield (
-            f"Minimums are missed in {len(missed)} of {len(pairs)} double failures. The worst is "
-            f"{listing(pair['failed'])}, by {_tons(problem, pair['missed'])}."
+            f"Minimums are missed in {len(missed)} of {tried}. The {worst} is "
+            f"{listing(pair['failed'])}, by {common.tons(problem, pair['missed'])}."
         )
-    elif pairs:
-        yield f"Minimums can be met in each of the {len(pairs)} double failures tried."
-    if missed := [trial for trial in risen if not trial["met"]]:
-        first = min(missed, key=lambda trial: (trial["rise"], -trial["missed"]))
+    elif rows and all(row["met"] for row in rows):
+        yield f"Minimums can be met in {'each of ' if len(rows) > 1 else ''}the {tried}."
+    yield from _left_open(rows, wanted, "double failure")
+
+
+def _of_rises(problem: Problem, rows: list[Row], wanted: int) -> Iterator[str]:
+    if missed := [row for row in rows if not row["met"] and row["proven"]]:
+        first = min(missed, key=lambda row: (row["rise"], -row["missed"]))
         when = f"when {first['failed'][0]} fails" if first["failed"] else "with no failure"
+        if first["shared_outage"]:
+            when = f"in the outage {first['shared_outage']}"
         yield (
             f"If demand and minimums rise by {percent(first['rise'])}, the minimums are missed by "
-            f"{_tons(problem, first['missed'])} {when}."
+            f"{common.tons(problem, first['missed'])} {when}."
         )
-    elif risen:
-        most = percent(max(trial["rise"] for trial in risen))
+    elif len(rows) == wanted and all(row["met"] for row in rows):
+        most = percent(max(row["rise"] for row in rows))
         yield f"The stock covers the minimums in any one outage even if they rise by {most}."
+    yield from _left_open(rows, wanted, "higher-demand trial")
+
+
+def _left_open(rows: list[Row], wanted: int, noun: str) -> Iterator[str]:
+    if unsettled := wanted - sum(row["proven"] for row in rows):
+        yield f"Not settled: {unsettled:,} of {counted(wanted, noun)}."

@@ -1,0 +1,192 @@
+"""One day's deliveries, when some depots are down and the others hold what they hold."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from xlrla.model.evaluation import Scenario, score_round, shortages
+from xlrla.model.problem import Flags, Floats, Problem
+from xlrla.model.result import Status, StopReason
+from xlrla.model.rules import needless_moves
+from xlrla.model.steps import tidy
+from xlrla.model.study import Study
+from xlrla.model.wording import percent
+
+# What deliveries are chosen for, most important first: the least amount by which minimums are
+# missed, the most even spread of that amount, the least demand left unshipped, the least risk.
+Aim = Literal["missed", "spread", "unshipped", "risk"]
+AIMS: tuple[Aim, ...] = ("missed", "spread", "unshipped", "risk")
+
+DELIVERIES = ["depot", "customer", "name", "amount", "demand", "shortage", "normal_depot", "change"]
+SHORT = ["customer", "name", "minimum", "amount", "missed"]
+CUT_SHORT: dict[StopReason | None, str] = {
+    "time_limit": "Time ran out",
+    "interrupted": "The solve was stopped",
+    "numerical": "The solver met numerical trouble",
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Situation:
+    """What the day starts from."""
+
+    problem: Problem
+    down: Flags
+    stock: Floats  # What each depot holds. That of a depot which is down is lost.
+    normal: Floats  # The plan's normal round, which says whose customer is whose.
+
+    @property
+    def stock_left(self) -> Floats:
+        return np.where(self.down, 0.0, self.stock)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Dispatch(Situation):
+    """Deliveries for a situation. Their figures come from the evaluator."""
+
+    shipments: Floats
+    proven: tuple[Aim, ...]  # The first so many of AIMS.
+    bound: float | None = None  # On the risk of deliveries that do as well on the other aims.
+    stop_reason: StopReason | None = None
+
+    @property
+    def status(self) -> Status:
+        return "optimal" if self.proven == AIMS else "feasible"
+
+    @cached_property
+    def figures(self) -> Scenario:
+        return score_round(self.problem, self.shipments)
+
+    @property
+    def risk(self) -> float:
+        return self.figures.transport_risk + self.figures.shortage_risk
+
+    @property
+    def cost(self) -> float:
+        return self.figures.transport_cost + self.figures.penalty
+
+    @property
+    def gap(self) -> float | None:
+        if self.bound is None:
+            return None
+        return max(self.risk - self.bound, 0) / self.risk if self.risk else 0.0
+
+    @cached_property
+    def missed(self) -> Floats:
+        """How far each customer stays below its minimum."""
+        received = self.shipments.sum(axis=0)
+        return tidy(np.maximum(self.problem.customers.minimum_demand - received, 0))
+
+    @property
+    def total_missed(self) -> float:
+        return float(tidy(self.missed.sum()))
+
+    @cached_property
+    def moved(self) -> Flags:
+        """The customers that get something from a depot which does not normally supply them."""
+        return ((self.shipments > 0) & (self.normal == 0)).any(axis=0) & self.normal.any(axis=0)
+
+    @cached_property
+    def moved_from_working(self) -> Flags:
+        return needless_moves(self.problem, self.normal, self.shipments, self.down)
+
+    @property
+    def verdict(self) -> str:
+        """What is proven of these deliveries, as a sentence."""
+        if "risk" in self.proven:
+            gap = self.gap or 0.0
+            within = f", to within {percent(gap)}" if gap > 1e-9 else ""
+            return f"These deliveries are proven to have the least risk{within}."
+        doubts = {
+            "missed": "other deliveries might miss the minimums by less",
+            "spread": "no deliveries miss less, but others might spread it more evenly",
+            "unshipped": "other deliveries might ship more of the stock",
+            "risk": f"others could have up to {percent(self.gap)} less risk"
+            if self.gap
+            else "others might have less risk",
+        }
+        verdict = f"These deliveries are not proven best: {doubts[AIMS[len(self.proven)]]}."
+        return f"{CUT_SHORT[self.stop_reason]}. {verdict}" if self.stop_reason else verdict
+
+    @cached_property
+    def deliveries(self) -> pd.DataFrame:
+        """A row for each delivery, by depot, and then one for each customer that gets nothing.
+
+        A customer with several depots has its demand and shortage on its first row.
+        """
+        ids, customers = self.problem.depots.ids, self.problem.customers
+        short, seen, rows = shortages(self.problem, self.shipments), set(), []
+        nothing = np.flatnonzero(~self.shipments.any(axis=0) & (customers.demand > 0))
+        listed: list[Any] = [*np.argwhere(self.shipments).tolist(), *((None, j) for j in nothing)]
+        for i, j in listed:
+            first = j not in seen
+            seen.add(j)
+            changes = {
+                "moved": i is not None and self.moved[j] and self.normal[i, j] == 0,
+                "below minimum" if self.missed[j] else "cut": short[j] > 0,
+            }
+            rows.append(
+                {
+                    "depot": "" if i is None else ids[i],
+                    "customer": customers.ids[j],
+                    "name": customers.names[j],
+                    "amount": 0.0 if i is None else self.shipments[i, j],
+                    "demand": customers.demand[j] * first,
+                    "shortage": short[j] * first,
+                    "normal_depot": ", ".join(ids[k] for k in np.flatnonzero(self.normal[:, j])),
+                    "change": " and ".join(word for word in changes if changes[word]).capitalize(),
+                }
+            )
+        return pd.DataFrame(rows, columns=DELIVERIES)
+
+    @cached_property
+    def short(self) -> pd.DataFrame:
+        """A row for each customer below its minimum, the furthest below first."""
+        customers, received = self.problem.customers, tidy(self.shipments.sum(axis=0))
+        rows: list[list[Any]] = [
+            [customers.ids[j], customers.names[j], customers.minimum_demand[j], received[j], missed]
+            for j, missed in sorted(enumerate(self.missed), key=lambda one: -one[1])
+            if missed
+        ]
+        return pd.DataFrame(rows, columns=SHORT)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Response(Study):
+    """What to ship today. It is a `Study`, whose `result` is the plan that it starts from."""
+
+    failed: tuple[str, ...]  # The ids of the plan's depots that are down.
+    dispatch: Dispatch | None  # None if there is no plan to start from.
+
+    @property
+    def status(self) -> Status:
+        """`optimal` or `feasible` if there are deliveries, and else why there is no plan."""
+        return self.dispatch.status if self.dispatch else self.result.status
+
+    @property
+    def risk(self) -> float | None:
+        """Of today's transport, and of what customers go without if the case prices that."""
+        return self.dispatch.risk if self.dispatch else None
+
+    @property
+    def cost(self) -> float | None:
+        """Of today's transport and shortage penalties."""
+        return self.dispatch.cost if self.dispatch else None
+
+    @property
+    def missed(self) -> float | None:
+        """The amount by which the minimums are missed, in all."""
+        return self.dispatch.total_missed if self.dispatch else None
+
+    @property
+    def deliveries(self) -> pd.DataFrame:
+        """Who supplies whom. A customer that gets nothing has a row with no depot."""
+        return self.dispatch.deliveries if self.dispatch else pd.DataFrame(columns=DELIVERIES)
+
+    @property
+    def short(self) -> pd.DataFrame:
+        """The customers that get less than their minimum."""
+        return self.dispatch.short if self.dispatch else pd.DataFrame(columns=SHORT)

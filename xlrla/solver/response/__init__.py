@@ -1,0 +1,10 @@
+"""The best deliveries for one round from given stock, with any depots down.
+
+The aims of `model.response.AIMS` are met one after the other. Each starts from the best deliveries
+so far, and is skipped where arithmetic shows that they cannot be beaten. SCIP only proposes
+deliveries: they are checked and scored in exact arithmetic before they are kept.
+"""
+
+from xlrla.solver.response.stages import best_deliveries
+
+__all__ = ["best_deliveries"]

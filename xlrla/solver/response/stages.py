@@ -1,0 +1,151 @@
+"""Meeting one round's aims in turn, and keeping count of what is proven."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from xlrla.model.problem import Floats
+from xlrla.model.response import AIMS, Aim, Dispatch, Situation
+from xlrla.model.result import StopReason
+from xlrla.solver.clock import Clock
+from xlrla.solver.response.data import Round
+from xlrla.solver.response.mip import TOLERANCE, RoundModel
+from xlrla.solver.response.spread import Steps
+
+# Each aim's share of the time that is left when its turn comes.
+TIME_SHARES = {"missed": 0.5, "spread": 0.4, "unshipped": 0.4}
+TYPICAL_PRICE = 100.0  # Of a step, as SCIP sees it.
+FAR_APART = 1e3  # Prices or totals that differ by this factor are solved apart.
+
+
+def best_deliveries(
+    situation: Situation,
+    clock: Clock,
+    *,
+    known: Iterable[Floats] = (),
+    last_aim: Aim = "risk",
+) -> Dispatch:
+    """There are always deliveries, even with no time. `known` are some that may be hard to beat."""
+    data = Round(situation)
+    stages = _Stages(data, clock, situation.problem.settings.gap)
+    for sent in (*map(data.in_steps, known), *data.first_guesses()):
+        stages.consider(sent)
+
+    proven: list[Aim] = []
+    bound: float | None = None
+    stop_reason: StopReason | None = None
+    for aim in AIMS[: AIMS.index(last_aim) + 1]:
+        with clock.within(clock.left * TIME_SHARES.get(aim, 1) if aim != last_aim else clock.left):
+            reached = stages.least_risk() if aim == "risk" else stages.least_steps(aim)
+            if not reached and not stop_reason:
+                stop_reason = clock.reason if stages.out_of_time else "numerical"
+        if not stop_reason:
+            proven.append(aim)
+    if stages.contradicted:
+        proven, stop_reason = [], "numerical"
+    elif len(proven) >= AIMS.index("risk") and stages.risk_bound is not None:
+        bound = stages.risk_bound * data.step
+    return Dispatch(
+        problem=situation.problem,
+        down=situation.down,
+        stock=situation.stock,
+        normal=situation.normal,
+        shipments=data.as_amounts(stages.best),
+        proven=tuple(proven),
+        bound=bound,
+        stop_reason=stop_reason,
+    )
+
+
+class _Stages:
+    def __init__(self, data: Round, clock: Clock, gap: float) -> None:
+        self.data, self.clock, self.gap = data, clock, gap
+        self.best = np.zeros_like(data.room)
+        self.score = data.score(self.best)
+        self.risk_bound: float | None = None
+        self.out_of_time = False
+        self.contradicted = False  # Whether checked deliveries beat what was taken as proven.
+        self._settled = 0  # How many of the first aims are proven.
+
+    def consider(self, sent: Steps | None) -> None:
+        if sent is None or not self.data.allows(sent):
+            return
+        score = self.data.score(sent)
+        if score < self.score:
+            self.contradicted |= score[: self._settled] < self.score[: self._settled]
+            self.best, self.score = sent, score
+
+    def least_steps(self, aim: Aim) -> bool:
+        """Improves on one of the aims that count whole steps, and says whether it is proven."""
+        if getattr(self.score, aim) > self._arithmetic_bound(aim):
+            if self._expired():
+                return False
+            outcome = RoundModel(self.data, self.best, aim).least_steps(self.clock)
+            self.consider(outcome.sent)
+            value = getattr(self.score, aim)
+            if outcome.bound is None or not -0.5 < value - outcome.bound < 0.99:
+                self._expired()
+                return False
+        self._settled += self._settled == AIMS.index(aim)
+        return True
+
+    def least_risk(self) -> bool:
+        """Says whether the risk is proven to the gap.
+
+        SCIP cannot see a price of 1 beside one of 1e20. So prices are scaled to what the best
+        deliveries pay, and solved again if that falls far. Huge prices that must be paid are then
+        held as they are, so that the rest of the deliveries are planned as well as any.
+        """
+        prices = np.vstack([self.data.lane_risk, self.data.shortage_risk])
+        self.risk_bound, held = 0.0, np.zeros(prices.shape, bool)
+        while not self._expired():
+            before = self._paid(prices * ~held)
+            bound = self._solve_at(prices, held) if before else 0.0
+            after = self._paid(prices * ~held)
+            if after < before / FAR_APART:
+                continue
+            if not held.any():
+                trusted = bound is not None and bound <= after * (1 + 10 * TOLERANCE)
+                self.risk_bound = bound if trusted else None
+            paid = np.unique(prices[(self._amounts() > 0) & ~held & (prices > 0)])
+            jumps = np.flatnonzero(paid[1:] > paid[:-1] * FAR_APART)
+            if not len(jumps):
+                break
+            held |= prices >= paid[jumps[-1] + 1]
+        self._expired()
+        risk = self._paid(prices)
+        if self.risk_bound is None or self.risk_bound < risk * (1 - self.gap - 10 * TOLERANCE):
+            return False
+        if self.risk_bound >= risk * (1 - TOLERANCE):
+            self.risk_bound = risk
+        return True
+
+    def _solve_at(self, prices: Floats, held: np.ndarray) -> float | None:
+        """A bound on what is paid at the prices that are not held."""
+        amounts, total = self._amounts(), self._paid(prices * ~held)
+        too_dear = ~held & (prices > total * (1 + TOLERANCE))  # Even for one step.
+        most = np.vstack([self.data.room, self.data.demand])
+        most = np.where(held, amounts, np.where(too_dear, 0, most))
+        scale = TYPICAL_PRICE * self.data.demand.sum() / total
+        scaled = np.where(held | too_dear, 0, prices) * scale
+        model = RoundModel(self.data, self.best, "risk", most[:-1], most[-1])
+        outcome = model.least_risk(scaled[:-1], scaled[-1], self.gap, self.clock)
+        self.consider(outcome.sent)
+        return None if outcome.bound is None else outcome.bound / scale
+
+    def _amounts(self) -> Steps:
+        """What goes on each lane, and in a last row what each customer goes without."""
+        return np.vstack([self.best, self.data.short(self.best)])
+
+    def _paid(self, prices: Floats) -> float:
+        return float((prices * self._amounts()).sum())
+
+    def _arithmetic_bound(self, aim: Aim) -> int:
+        if aim == "spread":
+            return self.data.least_uneven(self.score.missed)
+        return self.data.least_missed() if aim == "missed" else self.data.least_unshipped()
+
+    def _expired(self) -> bool:
+        # SCIP's own time limit may end a solve a moment before the clock does.
+        self.out_of_time = self.clock.expired() or self.clock.left < 0.02
+        return self.out_of_time
