@@ -19,7 +19,9 @@ __all__ = [  # noqa: F405
     "OutputError",
     "Problem",
     "Progress",
+    "Response",
     "Result",
+    "SettingKeywords",
     "Study",
     "XlrlaError",
     "alternatives",
@@ -40,10 +42,12 @@ __all__ = [  # noqa: F405
 ]
 
 
-def __getattr__(name: str) -> Any:
-    if name not in __all__:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module("xlrla.api"), name)
+if not TYPE_CHECKING:  # Or a type checker would accept any name.
+
+    def __getattr__(name: str) -> Any:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("xlrla.api"), name)
 
 
 def __dir__() -> list[str]:

@@ -41,6 +41,29 @@ def test_a_reader_that_hangs_up_costs_no_file(folder, flags):
     assert (folder / "plan.csv").exists()
 
 
+def test_windows_way_of_saying_that_the_reader_hung_up(folder):
+    script = """if True:
+        import errno, io, os, sys
+        class Pipe(io.FileIO):
+            def write(self, data):
+                type(self).write = io.FileIO.write
+                raise OSError(errno.EINVAL, "Invalid argument")
+        sys.stdout = io.TextIOWrapper(Pipe(1, "w"), write_through=True)
+        from xlrla.cli import main
+        main()
+    """
+    for flags in ([], ["--json"]):
+        command = [sys.executable, "-c", script, "solve", "tiny.xlsx", "--out", "out.xlsx", *flags]
+        run = subprocess.run(command, capture_output=True, text=True)
+        assert (run.returncode, run.stdout, run.stderr) == (0, "", "Wrote out.xlsx\n")
+
+
+def test_redirected_output_keeps_every_script_whatever_the_code_page():
+    command = [sys.executable, "-m", "xlrla", "check", "tiny.xlsx", "--amount-unit", "吨"]
+    printed = subprocess.check_output(command, env={**os.environ, "PYTHONIOENCODING": "cp1252"})
+    assert "14 吨" in printed.decode("utf-8")
+
+
 def wait_until(holds):
     for _ in range(1_200):
         if found := holds():

@@ -42,8 +42,8 @@ def main() -> None:
       xlrla new plan.xlsx
       xlrla solve plan.xlsx --report plan.pdf
 
-    Exit codes: 0 a plan, 1 a file could not be written, 2 bad input, 3 infeasible, 4 stopped with
-    no plan.
+    Exit codes: 0 a plan, 1 a file could not be written, 2 bad input, 3 no plan is possible, 4 no
+    plan was found before the time limit, Ctrl-C or numerical trouble ended the solve.
     """
 
 

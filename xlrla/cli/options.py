@@ -54,10 +54,13 @@ class Shares(click.ParamType):
 
 case = click.argument("case", type=PATH)
 settings = together(*map(_setting, SETTINGS.values()))
+as_json = click.option(
+    "--json", "as_json", is_flag=True, help="Print JSON. Write only files asked for."
+)
 outputs = together(
     click.option("--out", type=PATH, metavar="FILE.xlsx", help="Write the result sheets here."),
     click.option("--report", type=PATH, metavar="FILE", help="Write a report: .pdf or .html."),
-    click.option("--json", "as_json", is_flag=True, help="Print JSON. Write only files asked for."),
+    as_json,
     click.option("--in-place", is_flag=True, help="Add the result sheets to the CASE workbook."),
     click.option("--save-plan", type=PATH, metavar="FILE.csv", help="Write the plan as CSV."),
     click.option("--logo", type=PATH, metavar="FILE", help="A picture for the report."),

@@ -10,7 +10,8 @@ from xlrla.cli import exits, terminal
 from xlrla.cli.outputs import Outputs
 from xlrla.cli.stopping import ctrl_c_as_stop
 from xlrla.model.errors import InputError
-from xlrla.model.result import Result
+from xlrla.model.response import Response
+from xlrla.model.result import Result, Status
 from xlrla.model.study import Study
 from xlrla.studies import STUDIES
 
@@ -26,7 +27,7 @@ def run(
     """Solve the case or run one `study` of it, then any studies in `also`, and exit."""
     options = dict(options or {})
     plan_file = options.get("plan")
-    outputs = outputs.of(case, study or "results")
+    outputs = outputs.of(case, {None: "results", "respond": "response"}.get(study, str(study)))
     try:
         problem = inputs.read(case, **settings)
         if plan_file:
@@ -47,10 +48,18 @@ def run(
                 if result.evaluation and not stop.is_set():
                     studies.append(STUDIES[name](problem, **control))
         _show(result, studies, study is not None, outputs.as_json)
+        terminal.show_warnings(one for one in result.warnings if one not in problem.warnings)
         written = outputs.write(result, studies)
-    if study == "frontier":
-        result = next((point for point in studies[0].results if point.evaluation), result)
-    sys.exit(exits.BY_STATUS[result.status] if written else exits.FAILED)
+    status = _status(study, studies[0]) if study else result.status
+    sys.exit(exits.BY_STATUS[status] if written else exits.FAILED)
+
+
+def _status(name: str, study: Study) -> Status:
+    """That of what the command was asked for, which need not be the plan that it started from."""
+    if isinstance(study, Response):
+        return study.status
+    points = study.results if name == "frontier" else ()
+    return next((point for point in points if point.evaluation), study.result).status
 
 
 def _show(result: Result, studies: list[Study], of_study: bool, as_json: bool) -> None:
@@ -61,7 +70,10 @@ def _show(result: Result, studies: list[Study], of_study: bool, as_json: bool) -
             terminal.show_study(study, with_tables=of_study)
         return
     terminal.show_json(studies[0].data if of_study else result.to_dict())
-    if result.status != "optimal":
+    if of_study and isinstance(studies[0], Response) and (dispatch := studies[0].dispatch):
+        if dispatch.status != "optimal":
+            terminal.tell(dispatch.verdict)
+    elif result.status != "optimal":
         terminal.tell(str(result.diagnosis or result.verdict))
     for study in studies:
         if not study.complete:

@@ -22,6 +22,7 @@ def _run(study: str | None, case: Path, also: Sequence[str] = (), **flags: Any) 
     given = {
         name: flags.pop(name)
         for name in ("out", "as_json", "in_place", "save_plan", "logo", "template")
+        if name in flags
     }
     outputs = Outputs(reports=(report,) if report else (), **given)
     chosen = {name: value for name, value in flags.items() if value is not None}
@@ -105,7 +106,7 @@ def frontier(**flags: Any) -> None:
 
 @_command(click.option("--count", type=int, help="How many plans.  [default: 5]"))
 def alternatives(**flags: Any) -> None:
-    """List the best plans with different depots.
+    """List the next best depots, and the best plan without each.
 
     \b
     Example:
@@ -143,4 +144,50 @@ def stress(**flags: Any) -> None:
     _run("stress", **flags)
 
 
-COMMANDS = (solve, evaluate, compare, frontier, alternatives, sensitivity, stress)
+@click.command()
+@options.case
+@click.option(
+    "--failed",
+    metavar="IDS",
+    multiple=True,
+    help="The depots that are down, such as D2,D4. A site or a shared outage may be named too.",
+)
+@click.option(
+    "--stock",
+    metavar="ID=AMOUNT",
+    multiple=True,
+    help="What a depot really holds today, if not what the plan says. May be repeated.",
+)
+@click.argument("more_stock", metavar="", nargs=-1)
+@click.option(
+    "--plan",
+    type=options.PATH,
+    metavar="FILE",
+    help="The plan in use: a plan file or result sheets. Without it, the case is solved first.",
+)
+@click.option("--seconds", type=float, help="The most time for the deliveries.  [default: 8]")
+@click.option("--out", type=options.PATH, metavar="FILE.xlsx", help="Write the sheet here.")
+@click.option("--report", type=options.PATH, metavar="FILE", help="Write one page: .pdf or .html.")
+@click.option("--logo", type=options.PATH, metavar="FILE", help="A picture for that page.")
+@options.as_json
+@options.settings
+def respond(stock: tuple[str, ...], more_stock: tuple[str, ...], **flags: Any) -> None:
+    """Say what to ship today, when depots are down.
+
+    Writes <name>-response.xlsx in the current folder, unless told otherwise.
+
+    \b
+    Examples:
+      xlrla respond plan.xlsx --failed D2,D4 --report today.pdf
+      xlrla respond plan.xlsx --plan plan-results.xlsx --failed D2 --stock D4=80 D5=60
+    """
+    if stray := [word for word in more_stock if not stock or "=" not in word]:
+        raise click.UsageError(
+            f"{stray[0]!r} follows no flag. Write --failed D2,D4 with no spaces, and --stock D5=60."
+        )
+    if not flags["failed"] and not stock:
+        raise click.UsageError("Say which depots are down, as in --failed D2,D4.")
+    _run("respond", stock=(*stock, *more_stock), **flags)
+
+
+COMMANDS = (solve, respond, evaluate, compare, frontier, alternatives, sensitivity, stress)

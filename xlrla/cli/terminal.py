@@ -1,25 +1,27 @@
 """What the command shows. Results go to standard output, and all else to standard error."""
 
+import errno
 import json
 import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from typing import IO, TYPE_CHECKING, Any, TextIO
 
-from rich.console import Console
+from rich.cells import set_cell_size
+from rich.console import Console, RenderableType
 from rich.table import Table as Grid
 from rich.text import Text
 
 from xlrla.model.errors import Fault
 from xlrla.model.progress import OnProgress
-from xlrla.model.wording import amount, counted, number, percent, with_unit
+from xlrla.model.wording import amount, counted, listing, number, percent, with_unit
 
 if TYPE_CHECKING:
+    from xlrla.model.evaluation import Evaluation
     from xlrla.model.problem import Problem
     from xlrla.model.result import Result
-    from xlrla.model.settings import Settings
     from xlrla.model.study import Study, Table
 
 MOST_ROWS = 15
@@ -31,16 +33,42 @@ _STYLES = {"optimal": "bold green", "feasible": "bold yellow"}
 
 class _Console(Console):
     def on_broken_pipe(self) -> None:
-        """A reader that has seen enough, as `head` does, must not cost the user their files."""
-        os.dup2(os.open(os.devnull, os.O_WRONLY), self.file.fileno())
+        """Rich would end the program here."""
+        _hang_up(self.file)
+
+
+class _ProgressLine:
+    """Redrawn with a carriage return alone, which every console knows.
+
+    On Windows, Rich moves the cursor through standard output, which may be a file.
+    """
+
+    def __init__(self) -> None:
+        self.shown = False
+
+    def show(self, message: str) -> None:
+        columns = 80
+        with suppress(OSError, ValueError):
+            columns = os.get_terminal_size(sys.stderr.fileno()).columns or columns
+        line = set_cell_size(_text(message).plain.replace("\n", " "), columns - 1)
+        with _writing(sys.stderr):
+            print(line, end="\r", file=sys.stderr, flush=True)
+        self.shown = bool(message)
+
+    def clear(self) -> None:
+        if self.shown:
+            self.show("")
+
+
+_progress_line = _ProgressLine()
 
 
 def say(message: str, style: str = "") -> None:
-    _console().print(_text(message, style), soft_wrap=True)
+    _print(sys.stdout, _text(message, style))
 
 
 def tell(message: str, style: str = "") -> None:
-    _console(stderr=True).print(_text(message, style), soft_wrap=True)
+    _print(sys.stderr, _text(message, style))
 
 
 def complain(message: str) -> None:
@@ -48,20 +76,20 @@ def complain(message: str) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[OnProgress | None]:
+def progress(hint: str = "Ctrl-C keeps the best so far.") -> Iterator[OnProgress | None]:
     """A line that updates itself on a terminal, and nothing in a pipe or a log."""
     if not sys.stderr.isatty():
         yield None
         return
-    with _console(stderr=True).status("Starting") as status:
-        yield lambda now: status.update(_text(f"{now}. Ctrl-C keeps the best so far."))
+    try:
+        yield lambda now: _progress_line.show(f"{now}. {hint}")
+    finally:
+        _progress_line.clear()
 
 
 def show_json(data: object) -> None:
-    try:
+    with _writing(sys.stdout):
         print(json.dumps(data, allow_nan=False), flush=True)
-    except BrokenPipeError:
-        _console().on_broken_pipe()
 
 
 def show_faults(faults: Sequence[Fault]) -> None:
@@ -77,12 +105,18 @@ def show_warnings(warnings: Iterable[Fault]) -> None:
 
 
 def show_case(problem: "Problem") -> None:
-    demand = with_unit(amount(problem.customers.demand.sum()), problem.settings.amount_unit)
-    say(
-        f"No faults: {counted(len(problem.depots), 'depot')}, "
-        f"{counted(len(problem.customers), 'customer')}, "
-        f"{counted(int(problem.lanes.is_open.sum()), 'open lane')} and a demand of {demand}."
-    )
+    parts = [
+        counted(len(problem.depots), "depot"),
+        counted(len(problem.customers), "customer"),
+        counted(int(problem.lanes.is_open.sum()), "open lane"),
+    ]
+    if problem.shared_outages:
+        parts.append(counted(len(problem.shared_outages), "shared outage"))
+    parts.append(f"a demand of {problem.settings.amount_text(problem.customers.demand.sum())}")
+    say(f"No faults: {listing(parts)}.")
+    for site, options in problem.depots.options.items():
+        if len(options) > 1:
+            say(f"At {site}, at most one of {listing(problem.depots.ids[i] for i in options)}.")
 
 
 def show_result(result: "Result") -> None:
@@ -93,7 +127,7 @@ def show_result(result: "Result") -> None:
             say(f"  - {remedy.message}")
     if result.evaluation:
         for label, value in _figures(result):
-            _console().print(_text(f"  {label:<18}", "dim"), _text(value), soft_wrap=True)
+            _print(sys.stdout, _text(f"  {label:<18}", "dim"), _text(value))
     for note in result.notes:
         say(note, "yellow")
 
@@ -104,51 +138,79 @@ def show_study(study: "Study", *, with_tables: bool) -> None:
         say(f"  {finding}")
     for table in study.tables if with_tables else ():
         if len(table.frame):
-            _show_table(table, study.result.problem.settings)
+            _show_table(table, study.result.problem)
 
 
 def _figures(result: "Result") -> Iterator[tuple[str, str]]:
     evaluation, problem = result.evaluation, result.problem
     assert evaluation
-    settings = problem.settings
-
-    def tons(value: float) -> str:
-        return with_unit(amount(value), settings.amount_unit)
-
-    def money(value: float) -> str:
-        return with_unit(number(value), settings.money_unit)
-
-    stock = zip(result.stock["depot"], result.stock["stock"], strict=True)
-    yield "Rent and stock", ", ".join(f"{depot} {tons(held)}" for depot, held in stock)
-    yield "Risk", with_unit(number(evaluation.risk), settings.risk_unit)
+    settings, depots = problem.settings, problem.depots
+    tons, money = settings.amount_text, settings.money_text
+    rented = [depots.ids.index(depot) for depot in result.rented]
+    stock = evaluation.plan.stock
+    yield "Rent and stock", ", ".join(f"{depots.ids[i]} {tons(stock[i])}" for i in rented)
+    options = [f"{depots.ids[i]} at {depots.option_of[i]}" for i in rented if depots.option_of[i]]
+    if options:
+        yield "Options chosen", ", ".join(options)
+    yield "Risk", settings.risk_text(evaluation.risk)
+    if "shortage" in evaluation.risk_parts:
+        yield "  from shortages", settings.risk_text(evaluation.risk_parts["shortage"])
     yield "Cost", money(evaluation.cost)
     if result.budget is not None:
         yield "Budget", money(result.budget)
     if result.minimum_cost is not None and settings.objective == "risk":
         yield "Least cost", money(result.minimum_cost)
     yield "Expected shortage", with_unit(number(evaluation.expected_shortage), settings.amount_unit)
+    yield from _outages(problem, evaluation)
+
+
+def _outages(problem: "Problem", evaluation: "Evaluation") -> Iterator[tuple[str, str]]:
+    ids, tons = problem.outages.ids, problem.settings.amount_text
     if (worst := evaluation.worst_outage) and worst.failed is not None:
-        depot = problem.depots.ids[worst.failed]
-        yield "Worst outage", f"{depot}, with {tons(worst.shortage)} undelivered"
+        yield "Worst outage", f"{ids[worst.failed]}, with {tons(worst.shortage)} undelivered"
+    moved = []
+    for outage in evaluation.outages:
+        assert outage.failed is not None
+        name, shared = ids[outage.failed], outage.failed >= len(problem.depots)
+        if shared:
+            down = listing(ids[i] for i in outage.depots_down)
+            undelivered = tons(outage.shortage)
+            yield "Shared outage", f"{name} takes out {down}, with {undelivered} undelivered"
+        if outage.moved_from_working:
+            when = f"in {name}" if shared else f"if {name} fails"
+            moved.append(f"{outage.moved_from_working:,} {when}")
+    if moved:
+        yield "Customers moved", f"from a depot that works: {listing(moved, 6)}"
 
 
-def _show_table(table: "Table", settings: "Settings") -> None:
+def _show_table(table: "Table", problem: "Problem") -> None:
     grid = Grid(box=None, header_style="dim", padding=(0, 0, 0, 2))
     for column in table.columns.values():
         side: Any = "left" if column.quantity == "text" else "right"
-        grid.add_column(_text(column.title(settings)), justify=side, overflow="fold")
+        grid.add_column(_text(column.title(problem.settings)), justify=side, overflow="fold")
+    formats = {name: _format(table, name, problem.step) for name in table.columns}
     for row in table.frame.head(MOST_ROWS).to_dict("records"):
-        grid.add_row(*(_cell(row[name], column.quantity) for name, column in table.columns.items()))
+        grid.add_row(*(_cell(row[name], formats[name]) for name in table.columns))
     say(f"\n{table.title}", "bold")
-    _console().print(grid)
+    _print(sys.stdout, grid, wraps=True)
     if len(table.frame) > MOST_ROWS:
         say(f"  and {counted(len(table.frame) - MOST_ROWS, 'more row')} in the workbook", "dim")
 
 
-def _cell(value: Any, quantity: str) -> Text:
+def _format(table: "Table", column: str, step: float) -> Callable[[float], str]:
+    """Amounts keep their decimals if they are whole steps. Others, such as means, are rounded."""
+    from xlrla.model.steps import is_multiple
+
+    quantity = table.columns[column].quantity
+    if quantity == "amount" and not is_multiple(table.frame[column].dropna(), step).all():
+        return number
+    return _FORMATS.get(quantity, number)
+
+
+def _cell(value: Any, as_text: Callable[[float], str]) -> Text:
     if value is None or value != value:
         return Text()
-    return _text(value if isinstance(value, str) else _FORMATS.get(quantity, number)(value))
+    return _text(value if isinstance(value, str) else as_text(value))
 
 
 def _text(message: str, style: str = "") -> Text:
@@ -156,8 +218,29 @@ def _text(message: str, style: str = "") -> Text:
     return Text(_CONTROLS.sub(lambda found: ascii(found[0])[1:-1], message), style)
 
 
-def _console(stderr: bool = False) -> Console:
-    stream = sys.stderr if stderr else sys.stdout
-    if hasattr(stream, "reconfigure"):
-        stream.reconfigure(errors="backslashreplace")
-    return _Console(file=stream, width=None if stream.isatty() else PIPED_WIDTH)
+def _print(stream: TextIO, *parts: RenderableType, wraps: bool = False) -> None:
+    _progress_line.clear()
+    with _writing(stream):
+        console = _Console(file=stream, width=None if stream.isatty() else PIPED_WIDTH)
+        console.print(*parts, soft_wrap=not wraps)
+
+
+@contextmanager
+def _writing(stream: TextIO) -> Iterator[None]:
+    """Files and pipes get UTF-8, since the code page that Windows gives them lacks most scripts."""
+    try:
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(
+                encoding=None if stream.isatty() else "utf-8", errors="backslashreplace"
+            )
+        yield
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows gives the second.
+            raise
+        _hang_up(stream)
+
+
+def _hang_up(stream: IO[str]) -> None:
+    """A reader that has seen enough, as `head` does, must not cost the user their files."""
+    with open(os.devnull, "wb") as nowhere:  # noqa: PTH123
+        os.dup2(nowhere.fileno(), stream.fileno())
