@@ -2,6 +2,7 @@
 
 import traceback
 from pathlib import Path
+from typing import Any
 
 import jinja2
 from jinja2.sandbox import ImmutableSandboxedEnvironment, SecurityError
@@ -63,6 +64,11 @@ def render(template: jinja2.Template, report: Report) -> str:
         if Path(str(template.filename)).parent == _FOLDER:
             raise  # A bug of ours, not a mistake of the user's.
         raise InputError(_fault(str(template.filename), error)) from error
+    return with_breakable_words(text.printable(html))
+
+
+def render_response(variables: dict[str, Any]) -> str:
+    html = _environment().get_template("xlrla/response.html").render(variables)
     return with_breakable_words(text.printable(html))
 
 

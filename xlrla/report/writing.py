@@ -6,12 +6,14 @@ from pathlib import Path
 
 from xlrla.files import PathLike, check_not_input, check_writable, write_atomically
 from xlrla.model.errors import InputError, OutputError
+from xlrla.model.response import Response
 from xlrla.model.result import Result
 from xlrla.model.study import Study
 from xlrla.report.browser import PrintingFailed
 from xlrla.report.logo import embedded_logo
 from xlrla.report.pdf import pdf_of
-from xlrla.report.rendering import load_template, render
+from xlrla.report.rendering import load_template, render, render_response
+from xlrla.report.response import describe_response
 
 
 class NoPdfMakerError(OutputError):
@@ -45,7 +47,19 @@ def write_report(
     path = Path(path)
     _check_target(path, logo, template)
     layout = load_template(template)
-    html = render(layout, describe(result, studies, embedded_logo(logo)))
+    return _write(path, render(layout, describe(result, studies, embedded_logo(logo))))
+
+
+def write_response_report(
+    response: Response, path: PathLike, *, logo: PathLike | None = None
+) -> Path:
+    """Write today's deliveries as .html or .pdf, on one page if they fit."""
+    path = Path(path)
+    _check_target(path, logo)
+    return _write(path, render_response(describe_response(response, embedded_logo(logo))))
+
+
+def _write(path: Path, html: str) -> Path:
     if path.suffix.lower() != ".pdf":
         return write_atomically(path, html.encode())
     try:

@@ -4,7 +4,7 @@ from xlrla.sheets.into import UnsafeWorkbookError, write_into
 from xlrla.sheets.plan_file import write_plan
 from xlrla.sheets.results.faults import fault_sheet
 from xlrla.sheets.results.freshness import failure_name
-from xlrla.sheets.results.sheets import result_sheets, study_sheets, write_results
+from xlrla.sheets.results.sheets import result_sheets, study_sheets, write_response, write_results
 from xlrla.sheets.template import template_sheets, write_template
 from xlrla.sheets.xlsx.writer import workbook_bytes
 
@@ -18,6 +18,7 @@ __all__ = [
     "workbook_bytes",
     "write_into",
     "write_plan",
+    "write_response",
     "write_results",
     "write_template",
 ]

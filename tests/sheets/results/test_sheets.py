@@ -9,12 +9,14 @@ import pytest
 from tests.operations import flooded
 from tests.sheets import samples
 from tests.sheets.workbooks import findings, records, stored, text, value
+from xlrla import respond
 from xlrla.inputs import read_plan
 from xlrla.model.errors import Fault, Place
 from xlrla.model.evaluation import evaluate_plan
 from xlrla.model.result import Result
 from xlrla.sheets import (
     result_sheets,
+    study_sheets,
     template_sheets,
     write_plan,
     write_results,
@@ -231,7 +233,8 @@ def test_an_edited_plan_that_makes_no_sense_is_still_laid_out(written, rented):
 def test_the_manual_lists_every_named_cell_and_sheet():
     manual = (Path(__file__).parents[3] / "docs" / "workbook.md").read_text(encoding="utf-8")
     sheets = result_sheets(samples.infeasible(samples.by_road())) + template_sheets()
-    names = {name for sheet in sheets for name in sheet.names if name.startswith("Xlrla")}
+    sheets += study_sheets(respond(flooded().problem, "Flood", plan=flooded()))
+    names = {name for sheet in sheets for name in sheet.names if re.fullmatch("Xlrla[^_]+", name)}
     assert set(re.findall(r"`(Xlrla\w+)`", manual)) == names | {"XlrlaFormat"}
     assert [sheet.name for sheet in sheets if f"`{sheet.name}`" not in manual] == []
 

@@ -31,17 +31,19 @@ def add_diagnosis(page: Composer, result: Result) -> None:
         page.paragraph(f"A plan may exist. {phrases.advice_when_stopped(result)}")
 
 
-def add_cautions(page: Composer, result: Result, *, complete: bool = False) -> None:
-    """Broken rules, notes and warnings. Unless `complete`, only the first few warnings."""
-    problem, evaluation = result.problem, result.evaluation
-    broken = [breach.message for breach in evaluation.breaches] if evaluation else []
-    notes = list(result.notes)
-    if problem.lanes.origin == "coordinates" and not any("estimated" in note for note in notes):
+def add_breaches(page: Composer, result: Result) -> None:
+    if result.evaluation and result.evaluation.breaches:
+        page.heading("Rules that this plan breaks")
+        broken = [breach.message for breach in result.evaluation.breaches]
+        _add_list(page, _first_few(broken, "."), styles.BAD)
+
+
+def add_notes(page: Composer, result: Result, *, complete: bool = False) -> None:
+    """The notes and, unless `complete`, only the first few warnings."""
+    notes, estimated = list(result.notes), result.problem.lanes.origin == "coordinates"
+    if estimated and not any("estimated" in note for note in notes):
         notes.insert(0, ESTIMATED)
     warnings = [text for text in phrases.plan_warnings(result) if text not in notes]
-    if broken:
-        page.heading("Rules that this plan breaks")
-        _add_list(page, _first_few(broken, "."), styles.BAD)
     if notes or warnings:
         page.heading("Take note")
         shown = warnings if complete else _first_few(warnings, ", on the sheet Warnings.")

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from xlrla.files import PathLike, write_atomically
 from xlrla.inputs.sources.book import Book
+from xlrla.model.response import Response
 from xlrla.model.result import Result
 from xlrla.model.study import Study
 from xlrla.sheets.layout.elements import Sheet
@@ -16,6 +17,7 @@ from xlrla.sheets.results.faults import warning_sheet
 from xlrla.sheets.results.freshness import with_notices
 from xlrla.sheets.results.lanes import lane_sheets
 from xlrla.sheets.results.outage import outage_sheet
+from xlrla.sheets.results.response import response_sheet
 from xlrla.sheets.results.study import study_sheet
 from xlrla.sheets.results.summary import summary_sheet
 from xlrla.sheets.xlsx.writer import workbook_bytes
@@ -33,7 +35,7 @@ def result_sheets(
         summary_sheet(result),
         allocation_sheet(result),
         contingency_sheet(result, deliveries),
-        *map(study_sheet, studies),
+        *map(_sheet_of, studies),
         outage_sheet(result, deliveries),
         *lane_sheets(problem),
     ]
@@ -44,9 +46,18 @@ def result_sheets(
 
 def study_sheets(study: Study, *, book: Book | None = None) -> list[Sheet]:
     """One study on its own, which leaves the sheets of a solve as they are."""
-    return with_notices([study_sheet(study, alone=True)], study.result.problem, book, study.title)
+    return with_notices([_sheet_of(study, alone=True)], study.result.problem, book, study.title)
+
+
+def _sheet_of(study: Study, *, alone: bool = False) -> Sheet:
+    return response_sheet(study) if isinstance(study, Response) else study_sheet(study, alone=alone)
 
 
 def write_results(result: Result, path: PathLike, studies: Iterable[Study] = ()) -> Path:
     """Write a new workbook of results."""
     return write_atomically(path, workbook_bytes(claim(result_sheets(result, studies))))
+
+
+def write_response(response: Response, path: PathLike) -> Path:
+    """Write a new workbook with today's deliveries."""
+    return write_atomically(path, workbook_bytes(claim(study_sheets(response))))

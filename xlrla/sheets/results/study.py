@@ -34,7 +34,7 @@ def study_sheet(found: study.Study, *, alone: bool = False) -> Sheet:
         _add_charts(page, charts)
         _add_table(page, phrases.with_averages_rounded(table, problem))
     if alone:
-        remarks.add_cautions(page, found.result, complete=True)
+        remarks.add_notes(page, found.result, complete=True)
     return page.finish()
 
 

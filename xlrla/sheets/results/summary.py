@@ -46,7 +46,8 @@ def summary_sheet(result: Result) -> Sheet:
     up_to_stock = 2 + any(problem.depots.names) + bool(problem.depots.options)
     page.sheet.style(replace(stock.body, width=up_to_stock), styles.STRONG)
     page.advance(4)  # Empty, so that `read_plan` sees where the table ends.
-    remarks.add_cautions(page, result)
+    remarks.add_breaches(page, result)
+    remarks.add_notes(page, result)
     if evaluation is None:
         page.heading("If a depot fails")
         page.sheet.names["XlrlaScenarios"] = _table(page, _scenarios(result))
