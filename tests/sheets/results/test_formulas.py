@@ -242,3 +242,4 @@ def test_no_page_shows_hashes_or_an_error_value(originals, tmp_path):
             assert "#" not in page
             assert "Err:" not in page
             assert len(page.split()) > 8, "a page with only its footer"
+    assert {"1.000E+22", "120.00"} <= set(pages[0].split())  # A huge rent, and one beside it.

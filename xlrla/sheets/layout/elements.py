@@ -96,7 +96,7 @@ class Style:
     indent: int | None = None
     wrap: bool | None = None
     rule: str | None = None  # The colour of a thin line under every row.
-    sides: str | None = None  # And of one either side of every cell: a nicety.
+    sides: str | None = None  # And of one either side of every cell. A writer may skip it.
 
 
 @dataclass(frozen=True)
@@ -183,7 +183,7 @@ class Page:
     paper: str = "A4"  # Or Letter.
     area: CellRange | None = None
     header_row: int | None = None  # Repeated on each page.
-    breaks: tuple[int, ...] = ()  # Rows that start a page: a nicety.
+    breaks: tuple[int, ...] = ()  # Rows that start a page. A writer may skip them.
 
 
 @dataclass

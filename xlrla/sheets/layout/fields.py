@@ -12,7 +12,7 @@ from xlrla.model.settings import Settings
 from xlrla.model.study import Quantity, Table
 from xlrla.sheets.layout import styles, text_size
 from xlrla.sheets.layout.elements import Style, Value, merged
-from xlrla.sheets.layout.number_formats import Notation
+from xlrla.sheets.layout.number_formats import HUGE, Notation
 
 WIDEST = 48.0  # Longer text wraps.
 _WIDEST_HEADING = 19.0
@@ -34,7 +34,8 @@ def field(heading: str, quantity: Quantity, values: Sequence[Value], most: float
         return Field(heading, style, max(words, min(texts, most)))
     numbers = [value for value in values if isinstance(value, int | float)]
     notation = Notation.of(quantity, numbers)
-    ends = [notation.show(end(numbers, default=0)) for end in (min, max)]
+    ordinary = max((number for number in numbers if number < HUGE), default=0)
+    ends = list(map(notation.show, [min(numbers, default=0), ordinary, max(numbers, default=0)]))
     padded = Style(number_format=notation.code + styles.PAD)
     if notation.scientific:  # LibreOffice lets the padding eat into an exponent.
         padded = Style(number_format=notation.code, indent=1)

@@ -1,7 +1,7 @@
 """Number formats that suit the figures at hand, from 1e-12 to 1e20."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from xlrla.model.steps import MOST_DECIMALS, finest_step
 from xlrla.model.study import Quantity
 
-_HUGE, _LARGE, _TINY = 1e13, 1e9, 1e-4
+HUGE, _LARGE, _TINY = 1e12, 1e9, 1e-4
 
 
 @dataclass(frozen=True)
@@ -18,19 +18,23 @@ class Notation:
     decimals: int
     scientific: bool = False
     percent: bool = False
+    huge_apart: bool = False  # Only huge figures, such as one typed to forbid, are scientific.
 
     @classmethod
     def of(cls, quantity: Quantity, values: ArrayLike) -> Self:
         """One notation for a column, in which a small figure does not read as 0."""
-        sizes = np.abs(np.asarray(values, dtype=float)).ravel()
-        percent = quantity == "share"
+        figures = np.asarray(values, dtype=float).ravel()
+        sizes, percent = np.abs(figures), quantity == "share"
         sizes = sizes[np.isfinite(sizes) & (sizes > 0)] * (100 if percent else 1)
         if not sizes.size:
             return cls(0, percent=percent)
         most = float(sizes.max())
-        # Far below the largest figure lies only noise. A tiny share beside large ones may read 0%.
+        if not percent and sizes.min() < HUGE <= most and np.nanmin(figures) >= 0:
+            ordinary = cls.of(quantity, sizes[sizes < HUGE])
+            return replace(ordinary, huge_apart=not ordinary.scientific)
+        # Figures far below the largest are rounding noise. A tiny share may read 0%.
         least = most if percent else float(sizes[sizes > most * 1e-12].min())
-        if most >= _HUGE or least < _TINY:
+        if most >= HUGE or least < _TINY:
             return cls(3, scientific=True)
         needed = round(-math.log10(finest_step(sizes)))
         enough = max(0 if least >= _LARGE else 2, 2 - math.floor(math.log10(most)))
@@ -55,9 +59,12 @@ class Notation:
         decimals = f".{'0' * self.decimals}".rstrip(".")
         if self.scientific:
             return f"0{decimals}E+00"
-        return f"#,##0{decimals}{'%' if self.percent else ''}"
+        huge = f"[>={HUGE:.0f}]0.000E+00;" if self.huge_apart else ""
+        return f"{huge}#,##0{decimals}{'%' if self.percent else ''}"
 
     def show(self, value: float) -> str:
         """What Excel shows."""
+        if self.huge_apart and value >= HUGE:
+            return f"{value:.3E}"
         kind = "E" if self.scientific else "%" if self.percent else "f"
         return f"{value:,.{self.decimals}{kind}}"

@@ -22,14 +22,14 @@ def fault_sheet(
     """For the workbook that holds the input. With nothing to list, it says that all is well."""
     page = _titled("Input check", "Click a place to go to its cell.", paper)
     if faults:
-        verdict, look = f"{counted(len(faults), 'fault')} to mend before a solve.", styles.BAD
+        verdict, style = f"{counted(len(faults), 'fault')} to mend before a solve.", styles.BAD
     elif warnings:
         verdict = f"The input can be solved. Look over {counted(len(warnings), 'warning')} first."
-        look = styles.CAUTION
+        style = styles.CAUTION
     else:
-        verdict, look = "The input has no faults.", styles.GOOD
-    page.paragraph(verdict, look, styles.STRONG, height=26)
-    page.sheet.tab_colour = look.colour
+        verdict, style = "The input has no faults.", styles.GOOD
+    page.paragraph(verdict, style, styles.STRONG, height=26)
+    page.sheet.tab_colour = style.colour
     if faults or warnings:
         page.advance()
         places = _add_list(page, faults, warnings).column_at(1)

@@ -101,6 +101,6 @@ def _add_tiles(page: Composer, tiles: list[_Tile], size: Style, height: float) -
 
 def _notation(column: Column, value: float) -> Notation:
     if column.quantity == "share":
-        return Notation(2 if value == 0 or value >= 1e-4 else 4, percent=True)
+        return Notation(2 if value == 0 or value >= 0.95e-4 else 4, percent=True)
     # An expected amount is no multiple of a step, so it takes the decimals of any other figure.
     return Notation.of("number" if column.quantity == "amount" else column.quantity, [value])

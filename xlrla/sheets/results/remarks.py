@@ -109,6 +109,6 @@ def _first_few(sentences: list[str], ending: str) -> list[str]:
     return sentences if rest <= 0 else [*sentences[:MOST_REMARKS], f"And {rest:,} more{ending}"]
 
 
-def _add_list(page: Composer, sentences: Sequence[str], look: Style) -> None:
+def _add_list(page: Composer, sentences: Sequence[str], style: Style) -> None:
     for sentence in sentences:
-        page.paragraph(sentence, look, Style(rule=styles.WHITE), height=22)
+        page.paragraph(sentence, style, Style(rule=styles.WHITE), height=22)

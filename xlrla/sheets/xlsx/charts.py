@@ -47,15 +47,15 @@ def draw_chart(book: Workbook, page: Worksheet, sheet: Sheet, chart: Chart) -> N
 
 
 def _bars(series: Series, chart: Chart) -> dict[str, Any]:
-    look = {"fill": {"color": series.colour}, "gap": 55, "overlap": 100 if chart.overlap else 0}
+    options = {"fill": {"color": series.colour}, "gap": 55, "overlap": 100 if chart.overlap else 0}
     if series.label is None:
-        return look
+        return options
     figures = {"value": True, "num_format": chart.y.number_format, "font": _LABELS}
-    return look | {"data_labels": figures | {"position": "outside_end"}}
+    return options | {"data_labels": figures | {"position": "outside_end"}}
 
 
 def _points(series: Series) -> dict[str, Any]:
-    look: dict[str, Any] = {
+    options: dict[str, Any] = {
         "line": {"color": series.colour, "width": series.line} if series.line else {"none": True},
         "marker": {
             "type": series.marker or "none",
@@ -68,8 +68,8 @@ def _points(series: Series) -> dict[str, Any]:
         shown = "series_name" if series.label == "name" else "value"
         font = _LABELS | {"bold": True, "size": 10}
         backing = {"color": styles.WHITE, "transparency": 20}
-        look["data_labels"] = {shown: True, "position": "above", "font": font, "fill": backing}
-    return look
+        options["data_labels"] = {shown: True, "position": "above", "font": font, "fill": backing}
+    return options
 
 
 def _axis(axis: Axis, *, grid: bool) -> dict[str, Any]:

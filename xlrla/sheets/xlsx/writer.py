@@ -61,8 +61,8 @@ def _draw(book: Workbook, page: Worksheet, sheet: Sheet) -> None:
     for validation in sheet.validations:
         page.data_validation(*validation.area.corners, _validation(validation))
     for highlight in sheet.highlights:
-        look = book.add_format(_properties(highlight.style))
-        rule = {"type": "formula", "criteria": highlight.formula, "format": look}
+        cell_format = book.add_format(_properties(highlight.style))
+        rule = {"type": "formula", "criteria": highlight.formula, "format": cell_format}
         page.conditional_format(*highlight.area.corners, rule)
     for chart in sheet.charts:
         draw_chart(book, page, sheet, chart)
@@ -126,19 +126,23 @@ def _slices(area: CellRange) -> tuple[slice, slice]:
     return slice(area.row, area.row + area.height), slice(area.column, area.column + area.width)
 
 
-def _write(page: Worksheet, row: int, column: int, value: Value, look: Format | None) -> None:
+def _write(
+    page: Worksheet, row: int, column: int, value: Value, cell_format: Format | None
+) -> None:
     if value is None or value == "":
-        page.write_blank(row, column, None, look)
+        page.write_blank(row, column, None, cell_format)
     elif isinstance(value, Formula) and value.spills:
-        page.write_dynamic_array_formula(row, column, row, column, value.text, look, value.value)
+        page.write_dynamic_array_formula(
+            row, column, row, column, value.text, cell_format, value.value
+        )
     elif isinstance(value, Formula):
-        page.write_formula(row, column, value.text, look, value.value)
+        page.write_formula(row, column, value.text, cell_format, value.value)
     elif isinstance(value, bool):
-        page.write_boolean(row, column, value, look)
+        page.write_boolean(row, column, value, cell_format)
     elif isinstance(value, str):
-        page.write_string(row, column, value[:_LONGEST_TEXT], look)
+        page.write_string(row, column, value[:_LONGEST_TEXT], cell_format)
     else:
-        page.write_number(row, column, value, look)
+        page.write_number(row, column, value, cell_format)
 
 
 def _properties(style: Style) -> dict[str, Any]:
