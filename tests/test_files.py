@@ -147,3 +147,24 @@ def test_an_input_is_refused_as_output_by_any_name(tmp_path):
         with pytest.raises(OutputError, match="an input of this run"):
             check_not_input(tmp_path / output, [tmp_path / source])
     check_not_input(tmp_path / "results.xlsx", [tmp_path, tmp_path / "case.xlsx"])
+
+
+@pytest.mark.skipif(os.name != "nt", reason="other systems take such names")
+@pytest.mark.parametrize("name", ["a?b.xlsx", "ab:c.xlsx", "a|b.xlsx"])
+def test_a_name_that_windows_refuses_is_refused_beforehand(tmp_path, name):
+    with pytest.raises(OutputError, match="no such name"):
+        check_writable(tmp_path / name)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_name_itself_is_tried_beforehand(tmp_path, monkeypatch):
+    def as_on_a_memory_stick(path, *arguments, real=os.open):
+        if "?" in Path(path).name:
+            raise OSError(errno.EINVAL, "Invalid argument")
+        return real(path, *arguments)
+
+    monkeypatch.setattr(os, "open", as_on_a_memory_stick)
+    check_writable(tmp_path / "plan.xlsx")
+    with pytest.raises(OutputError, match="no such name"):
+        check_writable(tmp_path / "plan?.xlsx")
+    assert list(tmp_path.iterdir()) == []

@@ -16,6 +16,7 @@ _OPEN_ELSEWHERE = "it is open in Excel or another program. Close it, or choose a
 _DISK_FULL = "the disk is full. Free some space, or choose another folder."
 _READ_ONLY_FOLDER = "its folder is read-only. Choose another folder."
 _NO_FOLDER = "its folder does not exist. Make the folder, or choose another."
+_BAD_NAME = 'this disk takes no such name. Choose one without any of < > : " | ? *.'
 _CAUSES = {
     errno.ENOSPC: _DISK_FULL,
     errno.EDQUOT: _DISK_FULL,
@@ -25,6 +26,8 @@ _CAUSES = {
     errno.EROFS: _READ_ONLY_FOLDER,
     errno.ENOENT: _NO_FOLDER,
     errno.ENOTDIR: _NO_FOLDER,
+    errno.EINVAL: _BAD_NAME,
+    errno.EILSEQ: _BAD_NAME,
     errno.ENAMETOOLONG: "its name is too long. Choose a shorter one.",
 }
 
@@ -44,8 +47,9 @@ def write_atomically(path: PathLike, content: bytes) -> Path:
 
 def check_writable(path: PathLike) -> None:
     """Raise now the OutputError that writing would raise later. Changes nothing."""
-    with _staged(Path(path), b"\0"):
-        pass
+    with _staged(Path(path), b"\0") as (_, target), suppress(FileExistsError):
+        target.touch(exist_ok=False)  # Only the disk knows which names it takes.
+        target.unlink()
 
 
 def check_not_input(path: PathLike, inputs: Iterable[PathLike]) -> None:
@@ -87,6 +91,9 @@ def _staged(path: Path, content: bytes) -> Iterator[tuple[Path, Path]]:
 
 
 def _check_replaceable(path: Path, target: Path) -> None:
+    # Windows would write "a:b" as a hidden stream of the file "a".
+    if os.name == "nt" and ":" in path.name:
+        raise _refusal(path, _BAD_NAME)
     if not target.exists():
         return
     if not target.is_file():
