@@ -21,7 +21,8 @@ def home(tmp_path, monkeypatch):
     folder.mkdir()
     monkeypatch.setenv("HOME", str(folder))
     monkeypatch.setenv("APPDATA", str(folder / "AppData/Roaming"))
-    monkeypatch.setenv("XDG_CACHE_HOME", str(folder / "Cache"))
+    monkeypatch.setenv("USERPROFILE", str(folder))
+    monkeypatch.setattr(platformdirs, "user_cache_path", lambda *_, **__: folder / "Cache")
     monkeypatch.setattr(platformdirs, "user_documents_path", lambda: folder / "Documents")
     monkeypatch.setattr(system, "NAME", "Windows")
     monkeypatch.setattr(build, "add_in_bytes", _ADD_IN)
@@ -37,21 +38,29 @@ def opened(monkeypatch):
 
 
 @pytest.fixture
-def excel(home, opened, monkeypatch):
+def alerts(monkeypatch):
+    """What Python showed in dialogs of the system's own."""
+    messages = []
+    monkeypatch.setattr(system, "alert", messages.append)
+    return messages
+
+
+@pytest.fixture
+def excel(home, opened, alerts, monkeypatch):
     """With the add-in installed and loaded. A test that expects a log entry deletes the log."""
     monkeypatch.setattr(click, "BEAT_SECONDS", 0.02)
     monkeypatch.setattr(click, "PATIENCE_SECONDS", 60)
     running = Excel(monkeypatch, xlrla.excel.install()[0])
     yield running
     assert not system.log_file().exists(), system.log_file().read_text()
-    modules = ("XlrlaLooks", "XlrlaCharts", "XlrlaSheets")
+    modules = ("XlrlaStyles", "XlrlaCharts", "XlrlaSheets", "XlrlaDrawing", "XlrlaDialogs")
     assert [error for error in running.swallowed if error.startswith(modules)] == []
 
 
 @pytest.fixture
-def undressed(monkeypatch):
+def unstyled(monkeypatch):
     """Sheets with values and names alone, which the emulator draws far faster."""
-    monkeypatch.setattr(drawing, "_dress", lambda *_: None)
+    monkeypatch.setattr(drawing, "_appearance", lambda _: ())
 
 
 @pytest.fixture

@@ -1,6 +1,7 @@
 """The built add-in's VBA, run by pyOpenVBA's emulator of Excel on a make-believe Windows or Mac."""
 
 import csv
+import os
 import re
 import tempfile
 from collections import Counter
@@ -10,10 +11,10 @@ from pathlib import Path
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import Application, ExcelApplication
 from pyopenvba.exceptions import VBARuntimeError
-from pyopenvba.interpreter._intrinsics import intrinsic
+from pyopenvba.interpreter._intrinsics import INTRINSICS, intrinsic
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
 from pyopenvba.interpreter._preprocess import strip_directives
-from pyopenvba.interpreter._values import MISSING, VBAInt, error
+from pyopenvba.interpreter._values import MISSING, NOTHING, VBAInt, error
 
 from tests.excel import unmodelled, windows  # noqa: F401
 from tests.excel.com import Com, to_python, to_vba
@@ -27,7 +28,12 @@ Function LoadLibrary(path As String) As Long
     LoadLibrary = 1
 End Function
 Function XLPyDLLActivateAuto(ByRef server As Variant, command As String, mode As Long) As Long
-    Set server = CreateObject(command)
+    If ServerRefusal() = "" Then
+        Set server = CreateObject(command)
+    Else
+        server = ServerRefusal()
+        XLPyDLLActivateAuto = -1
+    End If
 End Function
 Function GetConfigFromFile(path As String, key As String, value As String) As Boolean
     value = ReadSetting(path, key)
@@ -47,7 +53,13 @@ class Excel:
         self.com = Com(self.app, self)
         self.commands, self.servers, self.timers, self.help = [], [], [], {}
         self.calls, self.swallowed = Counter(), []
-        self.is_running, self.is_busy, self.on_call = True, False, lambda name: None
+        self.is_running, self.on_call = True, lambda name: None
+        self.refusal = None  # The error with which every call from Python fails, while it is set.
+        self.in_protected_view = False
+        self.server_refusal = ""  # Why xlwings' DLL could not start Python.
+        self.longest_text = None  # To which Run cuts its arguments and its answer.
+        self.answers, self.questions = [], []  # For dialogs. False is a click on Cancel.
+        self.settings_seen = []  # Each value given to a setting that the emulator lacks.
         self.app.stand_in = self.vba.stand_in = self
         self.vba.host.create = lambda name: _Shell(self) if "Shell" in name else _Server(self, name)
         self._argv = windows.connect(monkeypatch, self)
@@ -85,6 +97,13 @@ class Excel:
         exec(statement, {})
         self.fire("XlrlaTell")
 
+    def type(self, text):
+        """The user's keys go to the cell that is active now."""
+        cell = self.app.vba_get("ActiveCell")
+        cell.vba_set("Value", text)
+        if self.app.enable_events:
+            self.emulator.run("Host_SheetChange", cell.sheet, cell)
+
     def fire(self, macro):
         """Let the timer for a macro go off, if one is set."""
         for timer in [timer for timer in self.timers if timer[1].endswith(f"!{macro}")]:
@@ -101,8 +120,11 @@ class Excel:
         """Every call that Python makes into Excel."""
         self.calls[name] += 1
         self.on_call(name)
-        if self.is_busy or not self.is_running:
-            raise windows.ComError(windows.CALL_REJECTED)
+        if self.refusal:
+            raise self.refusal
+        if not self.is_running:
+            raise windows.ComError(windows.SERVER_GONE)
+        self.fire("XlrlaShowDialog")
 
     @property
     def messages(self):
@@ -149,15 +171,23 @@ class _Server(VBAObject):
 @cache
 def _modules(package, suffix, mac):
     modules = {}
-    with tempfile.NamedTemporaryFile(suffix=suffix) as copy:
-        Path(copy.name).write_bytes(package)
-        with ExcelFile(copy.name) as file:
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, f"copy{suffix}")
+        copy.write_bytes(package)
+        with ExcelFile(copy) as file:
             for name, code in file.vba_modules().items():
                 if name.startswith(("Xlrla", "xlwings")):
-                    # The emulator cannot parse a comment after a directive.
-                    code = re.sub(r"(?m)^(#[^'\r\n]*)'.*", r"\1", code)
-                    modules[name] = _NATIVE.sub("", strip_directives(code, constants={"Mac": mac}))
+                    modules[name] = _NATIVE.sub("", compiled(code, mac))
+                elif "WithEvents" in code:  # The emulator has no such events, so `type` calls them.
+                    modules["HostEvents"] = code[code.index("Private Sub Host_") :]
     return modules
+
+
+def compiled(code, mac):
+    """The lines that VBA keeps. Its constants are 1 and 0, and Not turns both into true."""
+    code = re.sub(r"(?m)^(#[^'\r\n]*)'.*", r"\1", code)  # The emulator takes no comment there.
+    code = re.sub(r"(?mi)^(\s*#(?:Else)?If .*?)\bNot \w+", r"\1True", code)
+    return strip_directives(code, constants={"Mac": int(mac)})
 
 
 def _calculate_on_demand(book):
@@ -182,16 +212,21 @@ def _calculate_on_demand(book):
 
 
 def as_on_windows(path):
-    return "C:" + str(path).replace("/", "\\")
+    return str(path) if os.name == "nt" else "C:" + str(path).replace("/", "\\")
 
 
 def _as_here(path):
-    return Path(path.removeprefix("C:").replace("\\", "/"))
+    return Path(path if os.name == "nt" else path.removeprefix("C:").replace("\\", "/"))
 
 
 @intrinsic("Environ", "name")
 def _environ(_, name):
     return as_on_windows(Path.home()) if name in ("USERPROFILE", "Temp") else ""
+
+
+@intrinsic("ServerRefusal")
+def _server_refusal(vba):
+    return vba.stand_in.server_refusal
 
 
 @intrinsic("GetAttr", "path")
@@ -207,6 +242,14 @@ def _read_setting(_, path, key):
     return next((as_on_windows(value) for name, value in csv.reader(lines) if name == key), "")
 
 
+def _join(*arguments, join=INTRINSICS["join"]):
+    """VBA's text is UTF-16, in which two halves make one character."""
+    return join(*arguments).encode("utf-16", "surrogatepass").decode("utf-16")
+
+
+INTRINSICS["join"] = _join
+
+
 @intrinsic("MacScript", "script")
 def _mac_script(_, script):
     return script.split('"')[1]
@@ -220,6 +263,8 @@ def _apple_script_task(vba, *call):
 
 def _on_time(app, when, macro, _, schedule):
     timers = app.stand_in.timers
+    if app.stand_in.in_protected_view:
+        raise error(1004)
     if schedule is MISSING:
         timers.append((when.serial, macro))
     elif (when.serial, macro) in timers:
@@ -235,13 +280,50 @@ def _macro_options(app, macro, description, category, arguments):
 def _run(app, macro, *arguments):
     book, _, name = macro.rpartition("!")
     assert book == f"'{app.stand_in.add_in.name}'"
+
+    def cut(value):
+        return value[: app.stand_in.longest_text] if isinstance(value, str) else value
+
     try:
-        return app.interpreter.run(name, list(arguments))
+        return cut(app.interpreter.run(name, list(map(cut, arguments))))
     except VBARuntimeError as raised:
         raise SystemExit(f"Excel would show its Debug dialog: {raised}") from raised
 
 
+def _dialog(app, prompt, offered, *_):
+    app.stand_in.questions.append((prompt, offered))
+    return app.stand_in.answers.pop(0)
+
+
+def _active_workbook(app, get=Application._vba_members["activeworkbook"].getter):
+    return NOTHING if app.stand_in.in_protected_view else get(app)
+
+
+def _setting(name, default):
+    def get(app):
+        return next((one for own, one in app.stand_in.settings_seen[::-1] if own == name), default)
+
+    return MemberSpec(
+        name, "property", get, lambda app, value: app.stand_in.settings_seen.append((name, value))
+    )
+
+
 Application._vba_members |= {
+    "activeworkbook": MemberSpec("ActiveWorkbook", "property", _active_workbook),
+    "activeprotectedviewwindow": MemberSpec(
+        "ActiveProtectedViewWindow",
+        "property",
+        lambda app: VBAObject() if app.stand_in.in_protected_view else NOTHING,
+    ),
+    "enablecancelkey": _setting("EnableCancelKey", VBAInt(1, "Long")),
+    "referencestyle": _setting("ReferenceStyle", VBAInt(1, "Long")),
+    "printcommunication": _setting("PrintCommunication", True),
+    "inputbox": MemberSpec(
+        "InputBox", "method", _dialog, parameters=("Prompt", "Default", "Title", "Type")
+    ),
+    "getopenfilename": MemberSpec(
+        "GetOpenFilename", "method", _dialog, parameters=("Title", "FileFilter")
+    ),
     "hwnd": MemberSpec("Hwnd", "property", lambda _: VBAInt(Excel.WINDOW, "Long")),
     "ontime": MemberSpec("OnTime", "method", _on_time, parameters=("a", "b", "c", "d")),
     "run": MemberSpec("Run", "method", _run, varargs=True),

@@ -21,7 +21,7 @@ from tests.programs import program
 from xlrla.excel import system
 from xlrla.excel.setup import build
 
-_MODULES = ("XlrlaJobs", "XlrlaSheets", "XlrlaLooks", "XlrlaCharts")
+_MODULES = ("XlrlaJobs", "XlrlaUser", "XlrlaSheets", "XlrlaDrawing", "XlrlaStyles", "XlrlaCharts")
 _BRIDGE = """
 Public Const DOCTOR_ADVICE As String = ""
 Private Statement As String

@@ -1,5 +1,6 @@
 """The VBA between a click and Python."""
 
+import os
 import re
 import shlex
 import subprocess
@@ -8,19 +9,18 @@ import time
 
 import pytest
 
-from tests.excel.emulator import Excel, as_on_windows
+from tests.excel.emulator import Excel, as_on_windows, compiled
 from tests.inputs.forms import workbook
 from xlrla.excel import install, system, write_button_workbook
 from xlrla.excel.setup import configuration
 
-MANUAL, AUTOMATIC = -4135, -4105
 PYTHON = as_on_windows(sys.executable)
 
 
 def test_a_click_starts_the_recorded_python_and_returns(excel, book):
     excel.run("XlrlaClick", "solve")
     (command,) = excel.commands
-    assert command.startswith("%ComSpec% /C C: & cd ")
+    assert command.startswith(f"%ComSpec% /C {PYTHON[:2]} & cd ")
     assert (
         f'& "{PYTHON}" -E -P -c "from xlrla.excel import macros; macros.run(\'solve\', ' in command
     )
@@ -52,7 +52,7 @@ def test_those_flags_keep_the_current_folder_off_the_import_path(excel, book, tm
     flags = shlex.split(excel.servers[0], posix=False)[1:-1]
     (tmp_path / "lure.py").touch()
     probe = "import importlib.util as u; print(u.find_spec('lure'))"
-    options = {"cwd": tmp_path, "env": {"PYTHONPATH": "."}, "text": True}
+    options = {"cwd": tmp_path, "env": os.environ | {"PYTHONPATH": "."}, "text": True}
     assert subprocess.check_output([sys.executable, *flags, probe], **options) == "None\n"
     assert "lure.py" in subprocess.check_output([sys.executable, "-c", probe], **options)
 
@@ -74,6 +74,38 @@ def test_with_no_python_recorded_none_is_guessed(excel, book):
     assert excel.servers == []
 
 
+def test_a_formula_gives_the_reason_why_python_did_not_start(excel, book):
+    excel.server_refusal = "Access is denied."
+    assert "did not answer: Access is denied. Run" in excel.formula("=XLRLA_UNIT_RISK(0.1,2,3)")
+
+
+def test_in_protected_view_a_click_says_to_enable_editing(excel, book):
+    excel.in_protected_view, books = True, excel.emulator.workbooks()
+    excel.run("XlrlaClick", "solve")
+    assert (excel.commands, excel.emulator.workbooks()) == ([], books)
+    assert "Enable Editing" in excel.messages[0]
+
+
+def test_with_no_workbook_a_click_opens_no_blank_one(excel):
+    excel.run("XlrlaClick", "solve")
+    assert (excel.commands, excel.emulator.workbooks()) == ([], [excel.add_in])
+    assert "No workbook is open" in excel.messages[0]
+
+
+def test_a_job_outlasts_a_window_in_protected_view_where_no_timer_can_be_set(excel, book):
+    excel.run("XlrlaClick", "solve")
+    token = re.search(r"'(job\w+)'", excel.commands[0])[1]
+    excel.in_protected_view = True
+    excel.fire("XlrlaWatch")
+    assert (excel.run("XlrlaBeat", token, "solving"), excel.timers) == ("go", [])
+    excel.in_protected_view = False
+    excel.run("XlrlaBeat", token, "solving")
+    assert len(excel.timers) == 1
+    excel.in_protected_view = True
+    excel.run("XlrlaEnd", token, "A message.")
+    assert (excel.messages, excel.run("XlrlaState")) == (["A message."], "idle")
+
+
 def test_one_job_at_a_time(excel, book):
     excel.run("XlrlaClick", "solve")
     excel.run("XlrlaClick", "report")
@@ -84,14 +116,12 @@ def test_one_job_at_a_time(excel, book):
 def test_a_silent_python_is_given_up_and_excel_is_put_back(excel, book):
     excel.app.status_bar = "their words"
     excel.run("XlrlaClick", "solve")
-    excel.run("XlrlaHold")
-    assert excel.app.calculation == MANUAL
     for _ in range(18):
         assert excel.run("XlrlaState") == "working"
         excel.fire("XlrlaWatch")
     excel.fire("XlrlaTell")
     assert "Python ended before it had finished" in excel.messages[0]
-    assert (excel.app.calculation, excel.app.status_bar) == (AUTOMATIC, "their words")
+    assert excel.app.status_bar == "their words"
     assert (excel.run("XlrlaState"), excel.timers) == ("idle", [])
 
 
@@ -132,14 +162,22 @@ def mac(home, monkeypatch, tables, tmp_path):
     return running
 
 
+def test_the_emulator_takes_not_mac_for_true_on_a_mac_as_vba_does():
+    assert "kept" in compiled("#If Not Mac Then\nkept\n#End If\n", mac=True)
+    assert "kept" not in compiled("#If Mac Then\n#Else\nkept\n#End If\n", mac=True)
+
+
 def test_on_a_mac_a_click_goes_to_the_script_and_a_formula_explains(mac):
     mac.run("XlrlaClick", "solve")
     ((file, handler, statement),) = mac.commands
     assert f"on {handler}(statement)" in system.mac_script().with_name(file).read_text()
     assert statement.startswith("from xlrla.excel import macros; macros.run('solve', ")
     assert "Excel for Windows" in mac.formula("=XLRLA_RISK(Depots,Customers)")
+    mac.run("XlrlaDescribe")
+    assert mac.help == {}
 
 
+@pytest.mark.skipif(os.name == "nt", reason="needs sh")
 def test_the_mac_scripts_shell_line_starts_a_python_with_an_awkward_path(home, monkeypatch):
     python = system.made(home / "Zoë's $env (北京)") / "python"
     python.symlink_to(sys.executable)

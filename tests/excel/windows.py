@@ -1,6 +1,7 @@
 """xlwings' own Windows engine and UDF server, imported over a pywin32 that is only a shell.
 
 Whatever stands in for Excel then has to answer as COM does, and all of xlwings above it is real.
+It is the same on Windows and on a Mac, so that no test can reach an Excel that is running there.
 """
 
 import asyncio  # noqa: F401  These must not be imported while Python passes for Windows.
@@ -19,14 +20,15 @@ import matplotlib.pyplot  # noqa: F401
 import pandas  # noqa: F401
 
 CALL_REJECTED, EXCEPTION, MISSING_ARGUMENT = -2147418111, -2147352567, -2147352572
+SERVER_GONE = -2147023174
 RANGE_INTERFACE = "{00020846-0000-0000-C000-000000000046}"
 
 
 class ComError(Exception):
-    def __init__(self, hresult, description=""):
-        details = (0, "Excel", description, None, 0, -2146827284) if description else None
+    def __init__(self, hresult, description="", code=-2146827284):
+        details = (0, "Excel", description, None, 0, code) if description else None
         super().__init__(hresult, description, details, None)
-        self.hresult = hresult
+        self.hresult, self.excepinfo = hresult, details
 
 
 class ComObject:
@@ -44,6 +46,7 @@ def _import_xlwings():
     shells["win32com"].client = shells["win32com.client"]
     shells["win32process"].GetWindowThreadProcessId = lambda window: (1, window)
     libraries = {"oledll": MagicMock(), "windll": MagicMock(), "PyDLL": MagicMock()}
+    real = {name: sys.modules[name] for name in shells if name in sys.modules}
     sys.modules.update(shells)
     try:
         with (
@@ -56,13 +59,9 @@ def _import_xlwings():
     finally:
         for name in shells:
             del sys.modules[name]
+        sys.modules.update(real)
     return xlwings
 
-
-if sys.platform in ("win32", "darwin"):
-    import pytest
-
-    pytest.skip("stands in for Excel where there is none", allow_module_level=True)
 
 xw = _import_xlwings()
 codecs.register(lambda name: codecs.lookup("cp1252") if name == "mbcs" else None)

@@ -7,15 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from xlrla.excel.setup.checkup import Check, doctor
+    from xlrla.excel.setup.doctor import Check, doctor
     from xlrla.excel.setup.installer import install, uninstall
     from xlrla.excel.setup.workbooks import write_button_workbook, write_example
 
 __all__ = ["Check", "doctor", "install", "uninstall", "write_button_workbook", "write_example"]
 
 _MODULES = {
-    "Check": "setup.checkup",
-    "doctor": "setup.checkup",
+    "Check": "setup.doctor",
+    "doctor": "setup.doctor",
     "install": "setup.installer",
     "uninstall": "setup.installer",
     "write_button_workbook": "setup.workbooks",

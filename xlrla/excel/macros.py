@@ -1,14 +1,22 @@
-"""Where a click arrives in Python. Whatever happens, it ends in sheets or in a plain message."""
+"""Where a click arrives in Python. Whatever happens, it ends in sheets or in a plain message.
+
+Installed add-ins of every version call `run` by this name.
+"""
 
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 
 from xlrla.excel import system
-from xlrla.excel.buttons import opening, planning, reporting
-from xlrla.excel.live.click import Click, ExcelGoneError, calling_excel
+from xlrla.excel.buttons import opening, options, planning, reporting
+from xlrla.excel.live.click import CancelledError, Click, ExcelGoneError, calling_excel
 from xlrla.model.errors import XlrlaError
-from xlrla.studies import STUDIES
+
+# Raise it, here and in XlrlaJobs.bas, when Python needs something new of the add-in's VBA.
+PROTOCOL = 2
+_OTHER_VERSION = (
+    "The add-in is from another version of xlrla. Close Excel, and run `xlrla install` in a "
+    "terminal, or double-click xlrla's installer."
+)
 
 # Each may return something to tell the user. Stop is the add-in's own.
 ACTIONS: dict[str, Callable[[Click], str | None]] = {
@@ -18,26 +26,27 @@ ACTIONS: dict[str, Callable[[Click], str | None]] = {
     "check": planning.check,
     "solve": planning.solve,
     "report": reporting.report,
-    **{name: partial(planning.study, name=name) for name in STUDIES},
+    "options": options.show_options,
+    **{name: partial(planning.study, name=name) for name in planning.STUDY_BUTTONS},
 }
 
 
-def run(action: str, token: str) -> None:
+def run(action: str, token: str, protocol: int = 1) -> None:
+    """Do what the button `action` does. `token` names the job to the add-in."""
     try:
-        job = Click(calling_excel(), token)
-        message = _outcome(job, action)
-        with suppress(ExcelGoneError):
-            job.end(message)
+        click = Click(calling_excel(), token)
+        is_known = protocol == PROTOCOL and action in ACTIONS
+        click.end(_outcome(click, action) if is_known else _OTHER_VERSION)
+    except ExcelGoneError:
+        pass
     except Exception:
-        system.apology()  # Nobody is left to tell. The add-in notices the silence.
+        system.alert(f"Python cannot reach Excel. {system.apology()}")
 
 
-def _outcome(job: Click, action: str) -> str:
+def _outcome(click: Click, action: str) -> str:
     try:
-        if action not in ACTIONS:
-            raise XlrlaError("The add-in is from another version of xlrla. Run `xlrla install`.")
-        return ACTIONS[action](job) or ""
-    except planning.FaultsShownError:
+        return ACTIONS[action](click) or ""
+    except (planning.FaultsShownError, CancelledError):
         return ""
     except XlrlaError as error:
         return str(error)

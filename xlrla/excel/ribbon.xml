@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui" onLoad="XlrlaRibbonLoaded">
   <ribbon>
     <tabs>
       <tab id="xlrlaTab" label="xlrla">
@@ -44,6 +44,9 @@
           <button id="xlrlaStress" tag="stress" label="Stress" size="normal"
                   imageMso="ErrorChecking" onAction="XlrlaRibbon"
                   supertip="What if two depots fail at once, or demand rises?"/>
+          <button id="xlrlaOptions" tag="options" label="Options" size="large"
+                  imageMso="PropertySheet" onAction="XlrlaRibbon"
+                  supertip="Opens the sheet Study options, where you set a study's margins, count, runs, seed or rises."/>
         </group>
         <group id="xlrlaHelpGroup" label="Help">
           <button id="xlrlaHelp" tag="help" label="Help" size="large"

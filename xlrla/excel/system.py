@@ -1,15 +1,18 @@
 """Where things are kept on the user's computer, and how a file is opened there."""
 
+import ctypes
 import itertools
 import os
 import subprocess
 import sys
 import traceback
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 import platformdirs
 
+from xlrla.files import check_writable
 from xlrla.model.errors import OutputError
 from xlrla.version import __version__
 
@@ -62,10 +65,22 @@ def made(folder: Path) -> Path:
     return folder
 
 
-def unused(path: Path) -> Path:
-    """plan.pdf, or else plan 2.pdf, and so on."""
+def unused(path: Path, open_books: Iterable[str] = ()) -> Path:
+    """plan.pdf, or else plan 2.pdf, and so on. Excel opens no two workbooks of one name."""
+    taken = {name.casefold() for name in open_books}
     numbered = (path.with_stem(f"{path.stem} {n}") for n in itertools.count(2))
-    return next(option for option in itertools.chain([path], numbered) if not option.exists())
+    options = itertools.chain([path], numbered)
+    return next(one for one in options if one.name.casefold() not in taken and not one.exists())
+
+
+def unused_beside(folder: str, name: str, open_books: Iterable[str] = ()) -> Path:
+    """A new file in a workbook's folder, or in the user's documents if it has none to write to."""
+    if Path(folder).is_absolute():
+        with suppress(OutputError, OSError):
+            path = unused(Path(folder, name), open_books)
+            check_writable(path)
+            return path
+    return unused(documents() / name, open_books)
 
 
 def open_file(path: Path) -> None:
@@ -80,8 +95,19 @@ def open_file(path: Path) -> None:
         raise OutputError(f"{path} was saved, but no program opened it.") from error
 
 
+def alert(message: str) -> None:
+    """A dialog of the system's own, for when Excel cannot be reached."""
+    if sys.platform == "win32":
+        warning_in_front = 0x30 | 0x10000
+        ctypes.windll.user32.MessageBoxW(None, message, "xlrla", warning_in_front)
+    elif sys.platform == "darwin":
+        script = ["on run argv", 'display alert "xlrla" message (item 1 of argv)', "end run"]
+        with suppress(OSError):
+            subprocess.run(["/usr/bin/osascript", *(f"-e{line}" for line in script), message])
+
+
 def log(text: str) -> Path:
-    """Keep the latest details that no user should be shown."""
+    """Add details to the log, which keeps only the latest."""
     path = log_file()
     with suppress(OSError, OutputError):
         made(path.parent)

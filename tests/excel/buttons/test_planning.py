@@ -10,8 +10,8 @@ from tests.excel.books import column, named, text, titles
 from tests.excel.unmodelled import notes
 from tests.inputs.forms import put, renamed, saved, tables_of, workbook
 from xlrla.excel import write_button_workbook
+from xlrla.excel.buttons.planning import STUDY_BUTTONS
 from xlrla.excel.live import drawing
-from xlrla.studies import STUDIES
 
 
 def test_the_solve_button_gives_beijings_optimum(excel, beijing_case, tmp_path):
@@ -30,7 +30,7 @@ def test_the_solve_button_gives_beijings_optimum(excel, beijing_case, tmp_path):
     assert notes(excel.book.active_sheet, "ChartTitle.Text")
 
 
-def test_a_new_solve_sees_edits_and_keeps_the_users_formulas(excel, book, undressed):
+def test_a_new_solve_sees_edits_and_keeps_the_users_formulas(excel, book, unstyled):
     excel.click("solve")
     before, sheets = named(book, "XlrlaRisk"), titles(book)
     mine = book.sheets["Depots"].range("M1:M2")
@@ -45,7 +45,7 @@ def test_a_new_solve_sees_edits_and_keeps_the_users_formulas(excel, book, undres
     assert (titles(book), named(book, "XlrlaNotice")) == (sheets, None)
 
 
-def test_the_users_own_summary_is_not_overwritten(excel, open_tables, tables, undressed):
+def test_the_users_own_summary_is_not_overwritten(excel, open_tables, tables, unstyled):
     book = open_tables(tables | {"Summary": [["mine", 1]]})
     excel.click("solve")
     excel.click("solve")
@@ -54,8 +54,8 @@ def test_the_users_own_summary_is_not_overwritten(excel, open_tables, tables, un
 
 
 def test_faults_are_listed_with_links_and_outdate_the_results(excel, book, monkeypatch):
-    dress = drawing._dress
-    monkeypatch.setattr(drawing, "_dress", lambda job, sheet: sheet.links and dress(job, sheet))
+    styled = drawing._appearance
+    monkeypatch.setattr(drawing, "_appearance", lambda sheet: sheet.links and styled(sheet))
     excel.click("solve")
     book.sheets["Depots"].range("B2").value = "ten"
     book.sheets["TransportCost"].range("C3").value = "=NA()"
@@ -84,7 +84,7 @@ def test_a_workbook_with_no_tables_gains_no_sheet(excel, open_tables):
     assert "Click New" in excel.messages[0]
 
 
-def test_an_infeasible_case_replaces_the_plan_with_the_reason(excel, book, undressed):
+def test_an_infeasible_case_replaces_the_plan_with_the_reason(excel, book, unstyled):
     excel.click("solve")
     book.sheets["Settings"].range("A3").value = [["budget", 1]]
     excel.click("solve")
@@ -93,7 +93,7 @@ def test_an_infeasible_case_replaces_the_plan_with_the_reason(excel, book, undre
     assert "budget" in text(book.sheets["Summary"])
 
 
-def test_ids_stay_text_and_can_be_read_back(excel, open_tables, tables, undressed):
+def test_ids_stay_text_and_can_be_read_back(excel, open_tables, tables, unstyled):
     ids = {
         "C1": "=1+1",
         "C2": "007",
@@ -110,7 +110,7 @@ def test_ids_stay_text_and_can_be_read_back(excel, open_tables, tables, undresse
     assert not named(book, "XlrlaNotice")
 
 
-def test_awkward_cells_are_read_as_from_a_file(excel, tables, tmp_path, undressed):
+def test_awkward_cells_are_read_as_from_a_file(excel, tables, tmp_path, unstyled):
     """Currency that Windows cuts to four places, numbers as ids, a broken name, a long tail."""
     put(tables["Depots"], "inventory_risk", [0.00004, 0.00008, 0.00004])
     file = workbook(renamed(tables, {"C1": 101}))
@@ -146,7 +146,9 @@ def test_an_excel_table_serves_as_a_named_range(excel, tables, tmp_path):
     assert "fault" not in text(book.sheets["Input check"]).replace("no faults", "")
 
 
-def test_calls_into_excel_do_not_grow_with_the_customers(excel, tmp_path, monkeypatch):
+def test_calls_into_excel_are_few_and_do_not_grow_with_the_customers(
+    excel, tmp_path, monkeypatch, unstyled
+):
     monkeypatch.setattr("xlrla.excel.live.click.BEAT_SECONDS", 60)  # Beats go by the clock.
     counts = []
     for repeats in (1, 12):
@@ -167,10 +169,10 @@ def test_calls_into_excel_do_not_grow_with_the_customers(excel, tmp_path, monkey
         excel.click("solve")
         counts.append(excel.calls.total())
         assert len(column(book, "XlrlaAllocation", "Customer")) == 4 * repeats
-    assert counts[1] <= counts[0] < 2_000
+    assert counts[1] <= counts[0] < 150
 
 
-@pytest.mark.parametrize("name", sorted(STUDIES.keys() - {"evaluate", "sensitivity"}))
+@pytest.mark.parametrize("name", sorted(set(STUDY_BUTTONS) - {"evaluate", "sensitivity"}))
 def test_each_study_adds_its_sheet_and_no_other(excel, book, name):
     inputs = titles(book)
     excel.click(name)
@@ -181,14 +183,14 @@ def test_each_study_adds_its_sheet_and_no_other(excel, book, name):
     assert "inputs have changed" in text(sheet)
 
 
-def test_a_failed_study_outdates_its_own_sheet(excel, book, undressed):
+def test_a_failed_study_outdates_its_own_sheet(excel, book, unstyled):
     excel.click("compare")
     book.sheets["Depots"].range("B2").value = "ten"
     excel.click("compare")
     assert "Out of date. The last run failed." in text(book.sheets["Comparison"])
 
 
-def test_evaluate_scores_the_users_edit_and_leaves_it_there(excel, book, undressed):
+def test_evaluate_scores_the_users_edit_and_leaves_it_there(excel, book, unstyled):
     excel.click("solve")
     rows = book.names["XlrlaAllocation"].refers_to_range
     amount = rows(2, rows.value[0].index("Amount (t)") + 1)
@@ -202,3 +204,15 @@ def test_evaluate_scores_the_users_edit_and_leaves_it_there(excel, book, undress
 def test_evaluate_with_no_plan_says_so(excel, book):
     excel.click("evaluate")
     assert "plan" in text(book.sheets["Input check"])
+
+
+def test_a_warning_about_the_plan_is_listed_by_check_and_kept_by_solve(
+    excel, open_tables, tables, unstyled
+):
+    put(tables["Depots"], "rental_cost", [1e12, 10, 10])
+    put(tables["Depots"], "status", ["must", "may", "may"])
+    book = open_tables(tables)
+    for action in ("check", "solve", "check"):
+        excel.click(action)
+        is_listed = "The plan pays a rental cost" in text(book.sheets["Input check"])
+        assert is_listed == ("Summary" in titles(book))

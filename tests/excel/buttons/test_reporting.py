@@ -13,7 +13,7 @@ from xlrla.excel.buttons import reporting
 from xlrla.excel.formulas.functions import FORMULAS
 from xlrla.report import NoPdfMakerError
 
-pytestmark = pytest.mark.usefixtures("undressed")
+pytestmark = pytest.mark.usefixtures("unstyled")
 
 
 @pytest.fixture
@@ -69,7 +69,7 @@ def test_a_colleagues_workbook_is_solved_again(excel, book, reported):
 
 @pytest.mark.parametrize("folder", ["", "https://example.invalid/Documents", "/no/such/folder"])
 def test_with_no_folder_to_hand_it_goes_to_documents(folder, home):
-    assert reporting._destination(folder, "a.pdf") == home / "Documents/xlrla/a.pdf"
+    assert system.unused_beside(folder, "a.pdf") == home / "Documents/xlrla/a.pdf"
 
 
 def test_a_logo_beside_the_workbook_is_checked_before_the_solve(excel, book, opened, tmp_path):
@@ -96,6 +96,13 @@ def test_new_works_with_no_workbook_open_and_overwrites_nothing(excel):
     assert (system.documents() / "plan.xlsx").read_text() == "theirs"
 
 
+@pytest.mark.parametrize(("action", "name"), [("new", "PLAN"), ("example", "Beijing")])
+def test_a_new_workbook_avoids_the_name_of_one_that_is_open(excel, book, action, name):
+    excel.book.name = f"{name}.xlsx"
+    excel.click(action)
+    assert (excel.app.active_book.name.lower(), excel.messages) == (f"{name} 2.xlsx".lower(), [])
+
+
 def test_example_opens_beijing_and_enters_its_formulas(excel, beijing_case):
     excel.click("example")
     assert xlrla.read(system.documents() / "Beijing.xlsx", gap=0).fingerprint == (
@@ -110,6 +117,6 @@ def test_example_opens_beijing_and_enters_its_formulas(excel, beijing_case):
 def test_help_opens_a_page_of_every_button_and_formula(excel, book, opened):
     sheets = titles(book)
     excel.click("help")
-    page = opened[0].read_text()
+    page = opened[0].read_text("utf-8")
     assert [word for word in [*FORMULAS, "Sensitivity", "budget_margin"] if word not in page] == []
     assert titles(book) == sheets

@@ -12,7 +12,7 @@ from xlrla import api
 from xlrla.excel import system, write_example
 from xlrla.excel.formulas import cases
 from xlrla.excel.formulas.example_sheet import CASE, formula_sheet
-from xlrla.excel.formulas.functions import FORMULAS
+from xlrla.excel.formulas.functions import ARGUMENT_HELP, FORMULAS
 from xlrla.sheets.layout.elements import Formula
 
 RESULT = xlrla.solve(tiny())
@@ -169,4 +169,4 @@ def test_the_wizard_gets_help_once_a_workbook_is_open(excel, open_tables, tables
     assert list(excel.help) == [f"'xlrla.xlam'!{name}" for name in FORMULAS]
     purpose, arguments = excel.help["'xlrla.xlam'!XLRLA_STOCK"]
     assert purpose.startswith("Spills the rented depots")
-    assert (len(arguments), arguments[5]) == (8, "A depot's id, to get its stock alone.")
+    assert (len(arguments), arguments[5]) == (9, ARGUMENT_HELP["depot"])

@@ -3,7 +3,6 @@
 import subprocess
 import sys
 from dataclasses import replace
-from functools import partial
 
 import psutil
 import pytest
@@ -11,15 +10,15 @@ from pyopenvba.interpreter._values import NOTHING
 
 import xlrla
 from tests.cases import tiny
+from tests.excel import windows
 from tests.excel.books import named, titles
 from tests.sheets.workbooks import stored, value
 from xlrla import api
 from xlrla.excel import system
-from xlrla.excel.live import drawing
+from xlrla.excel.live import click, drawing
 from xlrla.model.progress import Progress
-from xlrla.studies import STUDIES
 
-pytestmark = pytest.mark.usefixtures("undressed")
+pytestmark = pytest.mark.usefixtures("unstyled")
 
 MANUAL, AUTOMATIC = -4135, -4105
 RESULT = xlrla.solve(tiny())
@@ -86,8 +85,8 @@ def test_a_stop_before_any_plan_keeps_the_earlier_one_as_out_of_date(excel, book
     assert named(book, "XlrlaNotice").startswith("Out of date.")
 
 
-def test_a_job_starts_no_process_that_could_outlive_it(excel, book, monkeypatch):
-    monkeypatch.setitem(STUDIES, "sensitivity", partial(STUDIES["sensitivity"], runs=1))
+def test_a_job_starts_no_process_that_could_outlive_it(excel, open_tables, tables):
+    open_tables(tables | {"Study options": [["Option", "Value"], ["runs", 1]]})
     earlier, seen = set(psutil.Process().children()), set()
     excel.on_call = lambda member: member == "Run" and seen.update(psutil.Process().children())
     excel.click("sensitivity")
@@ -118,26 +117,68 @@ def test_results_follow_a_workbook_that_is_renamed_and_out_of_view(excel, book, 
     once_solving(excel, wander)
     excel.click("solve")
     assert named(book, "XlrlaRisk") == RESULT.risk
-    assert len(excel.emulator.workbooks()[-1].sheets_) == 1
+    assert excel.app.active_book is excel.emulator.workbooks()[-1]
+    assert len(excel.app.active_book.sheets_) == 1
 
 
-def test_it_waits_while_a_cell_is_being_edited(excel, book, monkeypatch):
-    write, spells = drawing._write, [3000]
+BUSY = {
+    "call rejected": windows.ComError(windows.CALL_REJECTED),
+    "retry later": windows.ComError(0x8001010A - 2**32),
+    "cell being edited": windows.ComError(windows.EXCEPTION, "Busy", 0x800AC472 - 2**32),
+    "as xlwings names it": windows.xw._xlwindows.ExcelBusyError(),
+}
 
-    def edit_begins(page, values):
-        def edit_goes_on(_):
-            spells[0] -= 1
-            excel.is_busy = spells[0] > 0
 
+@pytest.mark.parametrize("refusal", BUSY.values(), ids=BUSY)
+def test_it_waits_for_as_long_as_excel_is_busy(excel, book, monkeypatch, refusal):
+    monkeypatch.setattr(click, "BEAT_SECONDS", 0.001)
+    monkeypatch.setattr(windows.xw._xlwindows, "N_COM_ATTEMPTS", 2)
+    encode, calls_left = drawing.encode, [200]
+
+    def edit_goes_on(_):
+        calls_left[0] -= 1
+        excel.refusal = refusal if calls_left[0] > 0 else None
+
+    def edit_begins(commands):
         excel.on_call = edit_goes_on
-        write(page, values)
+        return encode(commands)
 
-    monkeypatch.setattr(drawing, "_write", edit_begins)
+    monkeypatch.setattr(drawing, "encode", edit_begins)
     excel.click("solve")
-    assert spells[0] < 0
+    assert calls_left[0] < 0
     assert named(book, "XlrlaRisk") == RESULT.risk
     assert [title for title in titles(book) if "Summary" in title] == ["Summary"]
     assert (settings(excel), excel.messages) == ((AUTOMATIC, True, True, False), [])
+
+
+def test_a_mac_is_waited_for_only_when_it_times_out():
+    def refusal(number):
+        return type("CommandError", (Exception,), {"errornumber": number})()
+
+    timed_out, automation_denied = -1712, -1743
+    assert click.is_busy(refusal(timed_out))
+    assert not click.is_busy(refusal(automation_denied))
+
+
+@pytest.mark.parametrize("sound_calls", [0, 8], ids=["from the start", "later"])
+def test_a_lasting_failure_is_logged_and_told_within_seconds(
+    excel, book, alerts, monkeypatch, sound_calls
+):
+    pauses = []
+    monkeypatch.setattr(click.time, "sleep", pauses.append)
+
+    def fail(_):
+        if excel.calls.total() > sound_calls:
+            excel.refusal = windows.ComError(0x80070005 - 2**32, "Access is denied")
+
+    excel.calls.clear()
+    excel.on_call = fail
+    excel.click("check")
+    assert len(pauses) < 30
+    assert "Access is denied" in system.log_file().read_text("utf-8")
+    (alert,) = alerts
+    assert alert.startswith("Python cannot reach Excel.")
+    system.log_file().unlink()
 
 
 @pytest.mark.parametrize("closed", ["workbook", "Excel"])
@@ -152,12 +193,13 @@ def test_closing_ends_the_solve_and_keeps_its_plan(excel, book, long_solve, home
     assert ["case-results.xlsx" in message for message in excel.messages] == (
         [True] * (closed == "workbook")
     )
+    excel.swallowed.clear()
 
 
 def test_if_writing_fails_the_plan_is_kept_and_excel_put_back(excel, book, home, monkeypatch):
     excel.click("solve")
     excel.com.Calculation, excel.com.StatusBar = MANUAL, "their words"
-    monkeypatch.setattr(drawing, "_dress", lambda *_: 1 / 0)
+    monkeypatch.setattr(drawing, "_appearance", lambda *_: 1 / 0)
     excel.click("solve")
     assert kept_risk(home) == RESULT.risk
     (message,) = excel.messages
@@ -169,30 +211,38 @@ def test_if_writing_fails_the_plan_is_kept_and_excel_put_back(excel, book, home,
     system.log_file().unlink()
 
 
-@pytest.mark.parametrize(
-    "moment", [(api, "solve"), (drawing, "_write")], ids=["solving", "writing"]
-)
-def test_after_a_kill_results_do_not_look_current(excel, book, monkeypatch, moment):
+def test_after_a_kill_results_do_not_look_current(excel, book, monkeypatch):
     excel.click("solve")
-    original, written = getattr(*moment), []
 
-    def die(*arguments, **_):
-        if moment[1] == "solve" or len(written) == 3:
-            excel.on_call = killed
-            killed()
-        written.append(original(*arguments))
-
-    def killed(*_):
+    def die(*_, **__):
+        excel.on_call = die
         raise Killed
 
-    monkeypatch.setattr(*moment, die)
+    monkeypatch.setattr(api, "solve", die)
     with pytest.raises(Killed):
         excel.click("solve")
     excel.on_call = lambda _: None
-    for _ in range(18):
-        excel.fire("XlrlaWatch")
+    assert settings(excel)[:3] == (AUTOMATIC, True, True)
+    assert book.sheets["Contingency"].range("A3").value.startswith("Out of date.")
+
+
+def test_a_drawing_that_breaks_off_leaves_excel_usable_and_no_sheet_current(
+    excel, book, home, monkeypatch
+):
+    excel.click("solve")
+    encode = drawing.encode
+
+    def with_a_slip(commands):
+        fourth = [n for n, command in enumerate(commands) if command == ("sheet", "Outage")][1:2]
+        return encode([*commands[: fourth[0]], ("sheet", "No such")] if fourth else commands)
+
+    monkeypatch.setattr(drawing, "encode", with_a_slip)
+    excel.click("solve")
+    assert "Excel did not let xlrla write" in excel.messages[0]
+    assert kept_risk(home) == RESULT.risk
     assert settings(excel) == (AUTOMATIC, True, True, False)
     assert book.sheets["Contingency"].range("A3").value.startswith("Out of date.")
+    excel.swallowed.clear()
 
 
 @pytest.mark.parametrize("what", ["structure", "sheet"])

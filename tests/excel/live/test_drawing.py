@@ -3,12 +3,17 @@
 import io
 
 import openpyxl
+import pytest
 
 import xlrla
 from tests.excel.unmodelled import notes
 from tests.inputs.forms import from_rows
+from xlrla.excel import macros, system
+from xlrla.excel.live import drawing
+from xlrla.excel.live.book import LiveBook
 from xlrla.excel.live.styles import colour
 from xlrla.sheets import result_sheets, workbook_bytes, write_template
+from xlrla.sheets.layout.elements import CellRange, Formula, Highlight, Sheet, Style
 
 
 def looks(cell):
@@ -57,7 +62,7 @@ def test_cells_and_their_looks_match_the_file(excel, tables, tmp_path):
     assert not excel.book.sheet_named("xlrla inputs").vba_get("Visible")
 
 
-def test_a_smaller_result_leaves_nothing_of_a_larger_one(excel, book, undressed):
+def test_a_smaller_result_leaves_nothing_of_a_larger_one(excel, book, unstyled):
     excel.click("solve")
     allocation = book.sheets["Allocation"]
     allocation.range("A30").value = "left over"
@@ -72,3 +77,61 @@ def test_a_smaller_result_leaves_nothing_of_a_larger_one(excel, book, undressed)
 
 def test_colours_are_blue_first_as_in_vba(excel):
     assert colour("#12AB34") == excel.emulator.evaluate("RGB(&H12, &HAB, &H34)")
+
+
+@pytest.fixture
+def drawn(excel, book, monkeypatch):
+    """Draws a sheet of the test's own, through a click."""
+
+    def draw(sheet):
+        monkeypatch.setitem(
+            macros.ACTIONS, "check", lambda click: drawing.draw(click, LiveBook(click), [sheet])
+        )
+        excel.click("check")
+        assert excel.messages == []
+        return book.sheets[sheet.name]
+
+    return draw
+
+
+@pytest.mark.parametrize("longest_text", [None, 255], ids=["whole", "cut short"])
+def test_every_value_arrives_exactly(excel, drawn, longest_text):
+    values = [0.1 + 0.2, -1 / 3, 1e-300 / 7, 2.0**60, 0.00004, -5, 0, True, False]
+    values += ["a|b~c\\00065", "北京 🚚", "two\nlines", "'quoted'", "=1+1", "007", "T", "#1,2,3"]
+    sheet = Sheet("Zoë's ~ | 北京")
+    area = sheet.put(1, 1, [[value] for value in [*values, "x" * 2000]])
+    excel.longest_text = longest_text
+    assert drawn(sheet).range(area.a1).value == [*values, "x" * 2000]
+
+
+def test_formulas_do_not_travel_through_com_which_may_read_them_in_another_language(excel, drawn):
+    sheet = Sheet("Sums")
+    sheet.put(0, 0, [[1.5, Formula("=SUM(A1,0.25)", 0)]])
+    excel.calls.clear()
+    page = drawn(sheet)
+    assert not {"Value", "Formula"} & set(excel.calls)
+    assert page.range("B1").value == 1.75
+
+
+def test_a_drawing_cannot_be_interrupted_and_spares_the_printer(excel, drawn):
+    sheet = Sheet("Plain")
+    sheet.put(0, 0, [["text"]])
+    excel.com.ReferenceStyle = rows_and_columns = -4150
+    excel.settings_seen[:] = excel.settings_seen[-1:]
+    drawn(sheet)
+    assert excel.settings_seen[1:] == [
+        ("EnableCancelKey", 0),
+        ("ReferenceStyle", 1),
+        ("PrintCommunication", False),
+        ("PrintCommunication", True),
+        ("ReferenceStyle", rows_and_columns),
+    ]
+
+
+def test_a_format_that_excel_refuses_goes_to_the_log_and_spoils_nothing_else(excel, drawn):
+    sheet = Sheet("Plain", highlights=[Highlight(CellRange(0, 0), "=SUM(", Style(bold=True))])
+    sheet.put(0, 0, [["text"]])
+    assert drawn(sheet).range("A1").value == "text"
+    assert "Plain, highlight: " in system.log_file().read_text("utf-8")
+    system.log_file().unlink()
+    excel.swallowed.clear()

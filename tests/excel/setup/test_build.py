@@ -25,7 +25,8 @@ from xlrla.inputs import read
 from xlrla.model.errors import OutputError, XlrlaError
 
 with warnings.catch_warnings(action="ignore"):
-    from oletools.olevba import VBA_Parser
+    from olefile import OleFileIO
+    from oletools.olevba import VBA_Parser, decompress_stream
 
 PACKAGE = Path(xlrla.excel.__file__).parent
 SYSTEMS = {
@@ -85,6 +86,21 @@ def procedures(modules):
 def test_both_files_pass_an_open_xml_validator(built):
     for path in built.values():
         assert [str(error) for error in OpenXmlValidator().validate(path).errors] == []
+
+
+def test_neither_file_holds_compiled_code_that_excel_might_trust(built, modules):
+    for suffix, path in built.items():
+        with zipfile.ZipFile(path) as package:
+            project = OleFileIO(package.read("xl/vbaProject.bin"))
+        assert project.openstream("VBA/_VBA_PROJECT").read().hex(" ") == "cc 61 ff ff 00 00 00"
+        for name in modules[suffix]:  # Each stream starts with its source, and not with a cache.
+            stream = project.openstream(f"VBA/{Path(name).stem}").read()
+            assert decompress_stream(bytearray(stream)).startswith(b"Attribute VB_Name")
+
+
+def test_no_directive_leans_on_a_constant_being_a_boolean(modules):
+    code = "\n".join(modules[".xlam"].values())
+    assert re.findall(r"(?mi)^\s*#(?:Else)?If .*\b(?:Not|True)\b.*", code) == []
 
 
 def test_an_independent_reader_extracts_the_sources(modules):
@@ -164,7 +180,7 @@ def test_help_fits_the_function_wizard():
 
 def test_each_macro_that_python_calls_exists_and_takes_its_arguments(modules):
     known, called = procedures(modules[".xlam"]), set()
-    for path in PACKAGE.glob("*.py"):
+    for path in PACKAGE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             parts = getattr(node, "elts", None) or getattr(node, "args", None)
             if not isinstance(parts, list) or path.name == "build.py":
@@ -176,7 +192,8 @@ def test_each_macro_that_python_calls_exists_and_takes_its_arguments(modules):
                     if not any(isinstance(one, ast.Starred) for one in given):
                         least = sum(not one.startswith("Optional") for one in wanted)
                         assert least <= len(given) <= len(wanted), (path.name, part.value)
-    by_excel = {"XlrlaRibbon", "XlrlaTell", "XlrlaWatch", "XlrlaDescribe"}
+    by_excel = {"XlrlaRibbon", "XlrlaRibbonLoaded", "XlrlaDescribe"}
+    by_excel |= {"XlrlaTell", "XlrlaWatch", "XlrlaResetStatus", "XlrlaShowDialog"}
     assert {name for name in known if name.startswith("Xlrla")} - called == by_excel
 
 

@@ -24,14 +24,15 @@ _MOST_KEPT = 60
 _ENTRY = re.compile(r'="(?P<key>[0-9a-f]{32}) (?P<title>.*)"')
 
 
-def remember(live: LiveBook, action: str, problem: Problem, outcome: Result | Study) -> None:
+def remember(action: str, problem: Problem, outcome: Result | Study) -> dict[str, str]:
+    """Returns the name that the workbook has to define for `recall` to find it."""
     key, title = secrets.token_hex(16), outcome.title if isinstance(outcome, Study) else ""
-    live.book.names.add(_name(action), f'="{key} {title}"')
     with suppress(OutputError, OSError):
         write_atomically(_path(key, problem), pickle.dumps(outcome))
         kept = sorted(system.cache_folder().glob("*.pickle"), key=lambda path: path.stat().st_mtime)
         for path in kept[:-_MOST_KEPT]:
             path.unlink()
+    return {_name(action): f'="{key} {title}"'}
 
 
 def recall(live: LiveBook, action: str, problem: Problem) -> Any:

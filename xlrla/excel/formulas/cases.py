@@ -10,7 +10,7 @@ from xlrla import api
 from xlrla.inputs import read_grids, with_settings
 from xlrla.inputs.reading import lane_table
 from xlrla.inputs.tables.cells import Grid
-from xlrla.model.errors import InputError
+from xlrla.model.errors import Fault, InputError
 from xlrla.model.problem import Problem
 from xlrla.model.result import Result
 from xlrla.model.study import Study
@@ -41,6 +41,7 @@ def case(
     cost: Grid | None,
     risk: Grid | None,
     settings: Grid | None,
+    shared_outages: Grid | None,
     budget: Grid | None = None,
     seconds: Grid | None = None,
 ) -> Problem:
@@ -50,6 +51,7 @@ def case(
         lane_table(cost) if cost and not risk else "TransportCost": cost,
         "TransportRisk": risk,
         "Settings": settings,
+        "SharedOutages": shared_outages,
     }
     grids = {table: grid for table, grid in given.items() if grid}
     problem = _read(_Keyed(hashlib.sha256(repr(grids).encode()).hexdigest(), grids))
@@ -61,6 +63,11 @@ def case(
 
 def solved(problem: Problem) -> Result:
     return replace(_solve(_Keyed(problem.fingerprint, problem)), problem=problem)
+
+
+def warnings(problem: Problem) -> tuple[Fault, ...]:
+    """Solves only a case with figures so large that a plan which pays them gets a warning."""
+    return solved(problem).warnings if problem.warnings else problem.warnings
 
 
 def frontier(problem: Problem, margins: Grid | None) -> Study:

@@ -1,7 +1,7 @@
 """The worksheet formulas. A function's docstring is its help in Excel's function wizard."""
 
 import functools
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import pandas as pd
@@ -31,8 +31,9 @@ ARGUMENT_HELP = {
     "settings": "The Settings table, or any two columns of settings and values.",
     "budget": "A budget to use in place of the one in the settings.",
     "seconds": f"How long Excel may wait for the answer: {cases.SECONDS:.0f} unless given.",
-    "depot": "A depot's id, to get its stock alone.",
-    "failed_depot": "A depot's id, to get the plan for its outage alone.",
+    "shared_outages": "The SharedOutages table, with its header row. Leave out to plan for none.",
+    "depot": "A depot's id or a site's label, to get its stock alone.",
+    "failed_depot": "The id of a depot, a site or a shared outage, to get the plan for it alone.",
     "margins": "Margins over the least cost, such as 0, 5% and 30%. Leave out to find each step.",
     "accident_probability": "The chance of an accident per unit: a number or a range.",
     "affected_area": "The area that an accident reaches: a number or a range.",
@@ -71,12 +72,15 @@ def solve(
     settings: Given = None,
     budget: Given = None,
     seconds: Given = None,
+    shared_outages: Given = None,
 ) -> Rows:
     """Solves the case and spills its summary: status, risk, cost, budget and the depots to rent."""
-    result = cases.solved(cases.case(depots, customers, cost, risk, settings, budget, seconds))
+    result = cases.solved(
+        cases.case(depots, customers, cost, risk, settings, shared_outages, budget, seconds)
+    )
     remarks = [result.verdict, *map(str, filter(None, [result.diagnosis])), *result.notes]
     if warnings := result.problem.warnings:
-        remarks.append(f"XLRLA_CHECK lists {counted(len(warnings), 'warning')}.")
+        remarks.append(f"XLRLA_CHECK lists {counted(len(warnings), 'warning')} about the input.")
     return [
         ["Status", _status(result)],
         ["Risk", result.risk],
@@ -87,6 +91,7 @@ def solve(
         ["Expected shortage", result.expected_shortage],
         ["Depots", ", ".join(result.rented)],
         *(["Note", remark] for remark in remarks),
+        *(["Warning", warning] for warning in _plan_warnings(result)),
     ]
 
 
@@ -99,9 +104,10 @@ def risk(
     settings: Given = None,
     budget: Given = None,
     seconds: Given = None,
+    shared_outages: Given = None,
 ) -> float | str:
     """The risk of the best plan."""
-    result = _planned(depots, customers, cost, risk, settings, budget, seconds)
+    result = _planned(depots, customers, cost, risk, settings, shared_outages, budget, seconds)
     return _figure(result.risk, result)
 
 
@@ -114,9 +120,10 @@ def cost(
     settings: Given = None,
     budget: Given = None,
     seconds: Given = None,
+    shared_outages: Given = None,
 ) -> float | str:
     """The cost of the best plan."""
-    result = _planned(depots, customers, cost, risk, settings, budget, seconds)
+    result = _planned(depots, customers, cost, risk, settings, shared_outages, budget, seconds)
     return _figure(result.cost, result)
 
 
@@ -130,12 +137,13 @@ def stock(
     depot: Given = None,
     budget: Given = None,
     seconds: Given = None,
+    shared_outages: Given = None,
 ) -> Rows | float | str:
     """Spills the rented depots with their stock. Or one depot's stock: 0 if it is not rented."""
-    result = _planned(depots, customers, cost, risk, settings, budget, seconds)
+    result = _planned(depots, customers, cost, risk, settings, shared_outages, budget, seconds)
     rows = result.stock
-    if wanted := _depot(depot, "depot", result):
-        return _figure(rows.loc[rows["depot"] == wanted, "stock"].sum(), result)
+    if wanted := _named(depot, "depot", result.problem.depots.ids, result):
+        return _figure(rows.loc[rows["depot"].isin(wanted), "stock"].sum(), result)
     return _table(rows, result)
 
 
@@ -148,9 +156,10 @@ def allocation(
     settings: Given = None,
     budget: Given = None,
     seconds: Given = None,
+    shared_outages: Given = None,
 ) -> Rows:
     """Spills who supplies whom in a normal round."""
-    result = _planned(depots, customers, cost, risk, settings, budget, seconds)
+    result = _planned(depots, customers, cost, risk, settings, shared_outages, budget, seconds)
     return _table(result.allocation, result)
 
 
@@ -164,14 +173,18 @@ def contingency(
     failed_depot: Given = None,
     budget: Given = None,
     seconds: Given = None,
+    shared_outages: Given = None,
 ) -> Rows:
-    """Spills who supplies whom when a depot fails, who moves and who is cut."""
-    result = _planned(depots, customers, cost, risk, settings, budget, seconds)
+    """Spills who supplies whom in each outage, who moves and who is cut."""
+    result = _planned(depots, customers, cost, risk, settings, shared_outages, budget, seconds)
     rows = result.contingency
-    if wanted := _depot(failed_depot, "failed_depot", result):
-        if wanted not in result.rented:
-            raise XlrlaError(f"{wanted} is not rented. The plan rents {listing(result.rented)}.")
-        rows = rows[rows["failed_depot"] == wanted]
+    if wanted := _named(failed_depot, "failed_depot", result.problem.outages.ids, result):
+        rows = rows[rows["failed_depot"].isin(wanted)]
+        if rows.empty:
+            given = label(cases.one_value(failed_depot, "failed_depot"))
+            is_depot = wanted[0] in result.problem.depots.ids
+            why = "is not rented" if is_depot else "takes out no rented depot"
+            raise XlrlaError(f"{given} {why}. The plan rents {listing(result.rented)}.")
     return _table(rows, result)
 
 
@@ -184,16 +197,20 @@ def frontier(
     settings: Given = None,
     margins: Given = None,
     seconds: Given = None,
+    shared_outages: Given = None,
 ) -> Rows:
     """Spills the least risk that each budget buys."""
-    problem = cases.case(depots, customers, cost, risk, settings, seconds=seconds)
+    problem = cases.case(depots, customers, cost, risk, settings, shared_outages, seconds=seconds)
     study = cases.frontier(problem, margins)
     if not any(point.evaluation for point in study.results):
         raise _no_plan(study.result)
     rows: Rows = [["Budget", "Risk", "Cost", "Depots", "Status"]]
     for point in study.results:
         rows.append([point.budget, point.risk, point.cost, ", ".join(point.rented), _status(point)])
-    return rows if study.complete else [*rows, ["Not proven: time ran out before the last point."]]
+    if not study.complete:
+        rows.append(["Not proven: time ran out before the last point."])
+    warnings = dict.fromkeys(one for point in study.results for one in _plan_warnings(point))
+    return [*rows, *([f"Warning: {warning}"] for warning in warnings)]
 
 
 @_formula
@@ -204,9 +221,10 @@ def min_budget(
     risk: Given = None,
     settings: Given = None,
     seconds: Given = None,
+    shared_outages: Given = None,
 ) -> float | str:
     """The least budget with which a plan keeps every rule."""
-    problem = cases.case(depots, customers, cost, risk, settings, seconds=seconds)
+    problem = cases.case(depots, customers, cost, risk, settings, shared_outages, seconds=seconds)
     if problem.settings.budget is None:  # The other formulas' solve has to find it anyway.
         shared = cases.solved(problem)
         if shared.status == "optimal" and shared.minimum_cost is not None:
@@ -219,11 +237,17 @@ def min_budget(
 
 @_formula
 def check(
-    depots: Grid, customers: Grid, cost: Given = None, risk: Given = None, settings: Given = None
+    depots: Grid,
+    customers: Grid,
+    cost: Given = None,
+    risk: Given = None,
+    settings: Given = None,
+    shared_outages: Given = None,
 ) -> Rows | str:
-    """OK, or else spills every fault or warning in the input, with its cell. Does not solve."""
+    """OK, or else spills every fault or warning, with its cell."""
     try:
-        kind, faults = "Warning", cases.case(depots, customers, cost, risk, settings).warnings
+        problem = cases.case(depots, customers, cost, risk, settings, shared_outages)
+        kind, faults = "Warning", cases.warnings(problem)
     except InputError as error:
         kind, faults = "Fault", error.faults
     return [[kind, one.place.label if one.place else "", one.message] for one in faults] or "OK"
@@ -261,14 +285,28 @@ def _figure(value: Any, result: Result) -> float | str:
 def _table(frame: pd.DataFrame, result: Result) -> Rows:
     header = [column.replace("_", " ").capitalize() for column in frame.columns]
     rows = [header, *frame.astype(object).to_numpy().tolist()]
-    return rows if result.status == "optimal" else [*rows, [f"Not proven. {result.verdict}"]]
+    if result.status != "optimal":
+        rows.append([f"Not proven. {result.verdict}"])
+    return [*rows, *([f"Warning: {warning}"] for warning in _plan_warnings(result))]
 
 
-def _depot(argument: Given, name: str, result: Result) -> str:
-    value, ids = cases.one_value(argument, name), result.problem.depots.ids
-    if value is not None and label(value) not in ids:
-        raise XlrlaError(f"No depot has the id {label(value)}. The ids are {listing(ids)}.")
-    return "" if value is None else label(value)
+def _plan_warnings(result: Result) -> list[str]:
+    """Those that the input alone does not give."""
+    return [str(one) for one in result.warnings if one not in result.problem.warnings]
+
+
+def _named(argument: Given, name: str, ids: Sequence[str], result: Result) -> list[str]:
+    """The one of `ids` that the argument names, or the options of that site. Empty if blank."""
+    value, depots = cases.one_value(argument, name), result.problem.depots
+    if value is None:
+        return []
+    wanted = label(value)
+    if wanted in ids:
+        return [wanted]
+    if wanted in depots.options:
+        return [depots.ids[option] for option in depots.options[wanted]]
+    kind = "depot or shared outage" if len(ids) > len(depots) else "depot"
+    raise XlrlaError(f"No {kind} has the id {wanted}. The ids are {listing(ids)}.")
 
 
 def _rectangle(rows: Rows) -> Rows:

@@ -1,11 +1,11 @@
-"""One click's talk with the add-in: progress, Stop, and waiting for an Excel that is busy."""
+"""One click's exchange with the add-in: progress, Stop, questions, and waiting for a busy Excel."""
 
 import threading
 import time
-from collections.abc import Callable, Iterator
+import traceback
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
 from xlrla.excel import system
 from xlrla.excel.xlwings_import import xw
@@ -15,17 +15,40 @@ T = TypeVar("T")
 
 BEAT_SECONDS = 0.4
 PATIENCE_SECONDS = 3600.0  # For a cell that is left half edited, or a dialog left open.
-_TRIES = 3
+_TRIES = 3  # Of a step that fails although Excel is not busy.
+_MOST_FAILED_BEATS = 25  # In a row, and likewise.
+_LONGEST_PROMPT = 255  # Excel's input box takes no more.
+# COM's "call rejected" and "retry later", Excel's own while a cell is being edited, and a Mac's
+# "Apple event timed out".
+_BUSY_CODES = {code & 0xFFFFFFFF for code in (0x80010001, 0x8001010A, 0x800AC472, -1712)}
 
 
 class ExcelGoneError(XlrlaError):
     """The workbook or Excel was closed, or the add-in has given this job up."""
 
 
-def add_in_macro(app: xw.App, name: str, *arguments: Any) -> Any:
-    """Text or a yes or no. What a Mac makes of an empty answer is not to be relied on."""
+class CancelledError(XlrlaError):
+    """The user clicked Cancel or Stop, and needs no message."""
+
+
+def add_in_macro(app: xw.App, name: str, *arguments: Any) -> str:
+    """The macro's text. What a Mac makes of an empty answer is not to be relied on."""
     answer = app.macro(f"'{system.ADD_IN}'!{name}")(*arguments)
-    return answer if isinstance(answer, str | bool) else ""
+    return answer if isinstance(answer, str) else ""
+
+
+def is_busy(error: Exception) -> bool:
+    """Whether a call failed only because the user is editing a cell or has a dialog open."""
+    details = getattr(error, "excepinfo", None)
+    codes = [
+        getattr(error, "hresult", None),  # pywin32
+        details[-1] if details else None,
+        getattr(error, "winerror", None),  # ctypes
+        getattr(error, "errornumber", None),  # appscript
+    ]
+    return type(error).__name__ == "ExcelBusyError" or any(
+        isinstance(code, int) and code & 0xFFFFFFFF in _BUSY_CODES for code in codes
+    )
 
 
 def calling_excel() -> xw.App:
@@ -35,8 +58,10 @@ def calling_excel() -> xw.App:
         try:
             # On Windows the caller is the add-in itself. A Mac lists no add-in among its books.
             return next(iter(xw.apps)) if system.NAME == "Mac" else xw.Book.caller().app
-        except Exception:
-            if time.monotonic() > deadline or not _running():
+        except Exception as error:
+            if not _running():
+                raise ExcelGoneError("Excel was closed.") from error
+            if time.monotonic() > deadline or not _is_busy_behind(error):
                 raise
         time.sleep(BEAT_SECONDS)
 
@@ -45,29 +70,30 @@ class Click:
     """Only the thread that made it may use it, as COM demands."""
 
     def __init__(self, app: xw.App, token: str) -> None:
-        self.app, self._token, self._pid = app, token, app.pid
+        self.app, self.token, self._pid = app, token, app.pid
         self.stop = threading.Event()
         self._is_over = False
+        self._failed_beats = 0
+        self._failure: Exception | None = None  # Why Excel cannot be reached, once that is certain.
 
-    def call(self, macro: str, *arguments: Any) -> Any:
+    def call(self, macro: str, *arguments: Any) -> str:
         return add_in_macro(self.app, macro, *arguments)
 
-    def book(self) -> xw.Book:
-        """Asked for each time, as the user may have closed it or saved it under a new name."""
-        if name := self.call("XlrlaBookName"):
-            return self.app.books[name]
-        raise ExcelGoneError("The workbook was closed.")
-
     def beat(self, progress: str) -> bool:
-        """Show progress and listen for Stop. False if Excel is too busy to answer."""
+        """Show progress and listen for Stop. False if Excel did not answer but may yet."""
+        if self._is_over or self._failure:
+            return True
         try:
-            answer = self.call("XlrlaBeat", self._token, progress[:200])
-        except Exception:
-            answer = "busy" if self._pid in _running() else "over"
-        self._is_over |= answer == "over"
+            answer = self.call("XlrlaBeat", self.token, progress[:200])
+            self._failed_beats = 0
+        except Exception as error:
+            if self._pid in _running():
+                return self._note_failure(error)
+            answer = "over"
+        self._is_over = answer == "over"
         if answer in ("stop", "over"):
             self.stop.set()
-        return answer != "busy"
+        return True
 
     def step(self, progress: str, action: Callable[[], T]) -> T:
         """Do something in Excel once it answers, and again if the user's typing gets in between."""
@@ -75,16 +101,20 @@ class Click:
         while True:
             while not self.beat(progress) and time.monotonic() < deadline:
                 time.sleep(BEAT_SECONDS)
+            if self._failure:
+                raise self._failure
             if self._is_over:
                 raise ExcelGoneError("Excel no longer waits for this.")
             try:
                 return action()
             except XlrlaError:
                 raise
-            except Exception:
-                failures += self.beat(progress)  # It does not count if Excel has become busy.
+            except Exception as error:
+                # xlwings hides some causes, so ask Excel whether it has become busy.
+                failures += not _is_busy_behind(error) and self.beat(progress)
                 if failures == _TRIES or time.monotonic() > deadline:
                     raise
+            time.sleep(BEAT_SECONDS)
 
     def work(self, stage: str, task: Callable[[Callable[[object], None]], T]) -> T:
         """Run `task` on another thread, so that a busy Excel never holds it up.
@@ -102,17 +132,43 @@ class Click:
                 self.beat("stopping" if self.stop.is_set() else str(latest[0]))
         return outcome.result()
 
-    @contextmanager
-    def holding(self) -> Iterator[None]:
-        """No calculation, events or repainting. The add-in puts them back if Python dies."""
-        self.call("XlrlaHold")
-        try:
-            yield
-        finally:
-            self.call("XlrlaRelease")
+    def ask(self, kind: Literal["text", "file"], prompt: str, offered: str = "") -> str:
+        """The user's answer in a dialog. `offered` is the box's first text, or a file filter."""
+        if len(prompt) > _LONGEST_PROMPT:
+            prompt = prompt[: _LONGEST_PROMPT - 1] + "…"
+        arguments = [self.token, kind, prompt, *filter(None, [offered])]
+        self.step("asking", lambda: self.call("XlrlaAsk", *arguments))
+        while (answer := self.step("asking", lambda: self.call("XlrlaAnswer"))) == "waiting":
+            if self.stop.is_set():
+                break
+            time.sleep(BEAT_SECONDS)
+        if not answer.startswith("="):
+            raise CancelledError
+        return answer[1:].strip()
 
     def end(self, message: str) -> None:
-        self.step("done", lambda: self.call("XlrlaEnd", self._token, *filter(None, [message])))
+        self.step("done", lambda: self.call("XlrlaEnd", self.token, *filter(None, [message])))
+
+    def _note_failure(self, error: Exception) -> bool:
+        """True once a failure has lasted too long to pass."""
+        if _is_busy_behind(error):
+            return False
+        self._failed_beats += 1
+        if self._failed_beats == 1:
+            system.log(f"Excel did not answer.\n{traceback.format_exc()}")
+        if self._failed_beats >= _MOST_FAILED_BEATS:
+            self._failure = error
+            self.stop.set()
+        return self._failure is not None
+
+
+def _is_busy_behind(error: BaseException | None) -> bool:
+    """xlwings turns some refusals into other errors, such as a KeyError for a workbook."""
+    while isinstance(error, Exception):
+        if is_busy(error):
+            return True
+        error = error.__context__
+    return False
 
 
 def _running() -> list[int]:

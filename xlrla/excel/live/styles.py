@@ -1,4 +1,4 @@
-"""A sheet's looks as calls of XlrlaLooks.bas: a macro's name, then its arguments."""
+"""A sheet's formats and page set-up, as commands for XlrlaStyles.bas."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -6,13 +6,11 @@ from typing import Any
 
 from xlsxwriter.utility import xl_col_to_name
 
+from xlrla.excel.live.commands import Command
 from xlrla.excel.xlwings_import import xw
 from xlrla.sheets.layout import page_breaks
 from xlrla.sheets.layout.elements import FONT, FONT_SIZE, CellRange, Sheet, Style
 
-Call = tuple[Any, ...]
-
-NOTHING = ""
 _ACROSS = {
     "left": xw.constants.HAlign.xlHAlignLeft,
     "center": xw.constants.HAlign.xlHAlignCenter,
@@ -28,28 +26,26 @@ _POINTS_PER_INCH = 72
 _TALLEST_ROW, _LONGEST_HINT = 409, 225
 
 
-def look_calls(sheet: Sheet) -> Iterator[Call]:
-    title = sheet.name
+def style_commands(sheet: Sheet) -> Iterator[Command]:
     if sheet.hidden:
-        yield "XlrlaArrange", title, "A1", "hide"
+        yield "arrange", "A1", "hide", 0
         return
     for link in sheet.links:  # First, as a link brings a style of its own.
-        yield "XlrlaLink", title, link.area.a1, link.target
-    yield "XlrlaFont", title, FONT, FONT_SIZE
+        yield "link", link.area.a1, link.target
+    yield "font", FONT, FONT_SIZE
     for area in sheet.merges:
-        yield "XlrlaArrange", title, area.a1, "merge"
+        yield "arrange", area.a1, "merge", 0
     for area, style in sheet.styles:
         if style != Style():
-            yield "XlrlaStyle", title, area.a1, *_style(style)
+            yield "style", area.a1, *_style(style)
     for highlight in sheet.highlights:
-        look = highlight.style
-        colours = map(colour, (look.colour, look.fill, look.rule))
+        style = highlight.style
+        colours = map(colour, (style.colour, style.fill, style.rule))
         yield (
-            "XlrlaHighlight",
-            title,
+            "highlight",
             highlight.area.a1,
             highlight.formula,
-            _or_nothing(look.bold),
+            style.bold,
             *colours,
         )
     for rule in sheet.validations:
@@ -59,8 +55,7 @@ def look_calls(sheet: Sheet) -> Iterator[Call]:
             else ",".join(rule.choices)
         )
         yield (
-            "XlrlaDropDown",
-            title,
+            "drop-down",
             rule.area.a1,
             choices,
             rule.hint[:_LONGEST_HINT],
@@ -68,20 +63,20 @@ def look_calls(sheet: Sheet) -> Iterator[Call]:
         )
     yield from _sizes(sheet)
     if sheet.filter:
-        yield "XlrlaArrange", title, sheet.filter.a1, "filter"
+        yield "arrange", sheet.filter.a1, "filter", 0
     if sheet.tab_colour:
-        yield "XlrlaArrange", title, "A1", "tab", colour(sheet.tab_colour)
+        yield "arrange", "A1", "tab", colour(sheet.tab_colour)
     yield from _printing(sheet)
-    yield "XlrlaView", title, *sheet.frozen
+    yield "view", *sheet.frozen
 
 
-def colour(code: str | None) -> int | str:
+def colour(code: str | None) -> int | None:
     """#RRGGBB as VBA's RGB gives it."""
-    return int.from_bytes(bytes.fromhex(code[1:]), "little") if code else NOTHING
+    return int.from_bytes(bytes.fromhex(code[1:]), "little") if code else None
 
 
 def _style(style: Style) -> list[Any]:
-    parts = [
+    return [
         style.bold,
         style.size,
         colour(style.colour),
@@ -93,42 +88,36 @@ def _style(style: Style) -> list[Any]:
         style.wrap,
         colour(style.rule),
     ]
-    return [_or_nothing(part) for part in parts]
 
 
-def _or_nothing(value: Any) -> Any:
-    return NOTHING if value is None else value
-
-
-def _sizes(sheet: Sheet) -> Iterator[Call]:
+def _sizes(sheet: Sheet) -> Iterator[Command]:
     column = 0
     for width, run in groupby(sheet.widths):
         area = CellRange(0, column, 1, len(list(run)))
-        yield "XlrlaArrange", sheet.name, area.a1, "width", width
+        yield "arrange", area.a1, "width", width
         column += area.width
     if sheet.page.area:
-        yield "XlrlaArrange", sheet.name, sheet.page.area.a1, "fit"
+        yield "arrange", sheet.page.area.a1, "fit", 0
     # Along a run of rows, a row less its place in the list stays the same.
     rows = enumerate(sorted(sheet.heights.items()))
     for (_, height), same in groupby(rows, lambda item: (item[1][0] - item[0], item[1][1])):
         numbers = [row for _, (row, _) in same]
         area = CellRange(numbers[0], 0, len(numbers))
-        yield "XlrlaArrange", sheet.name, area.a1, "height", min(height, _TALLEST_ROW)
+        yield "arrange", area.a1, "height", min(height, _TALLEST_ROW)
 
 
-def _printing(sheet: Sheet) -> Iterator[Call]:
+def _printing(sheet: Sheet) -> Iterator[Command]:
     page, frozen_columns = sheet.page, sheet.frozen[1]
     margins = (page_breaks.SIDE_MARGIN, page_breaks.TOP_MARGIN, page_breaks.BOTTOM_MARGIN)
     yield (
-        "XlrlaPage",
-        sheet.name,
+        "page",
         _PAPER[page.paper],
         page.landscape,
         page.across,
-        page.area.absolute if page.area else NOTHING,
-        NOTHING if page.header_row is None else f"${page.header_row + 1}:${page.header_row + 1}",
-        f"$A:${xl_col_to_name(frozen_columns - 1)}" if frozen_columns else NOTHING,
+        page.area.absolute if page.area else None,
+        None if page.header_row is None else f"${page.header_row + 1}:${page.header_row + 1}",
+        f"$A:${xl_col_to_name(frozen_columns - 1)}" if frozen_columns else None,
         *(inches * _POINTS_PER_INCH for inches in margins),
     )
     for row in page.breaks:
-        yield "XlrlaArrange", sheet.name, CellRange(row, 0).a1, "break"
+        yield "arrange", CellRange(row, 0).a1, "break", 0

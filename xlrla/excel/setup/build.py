@@ -8,6 +8,7 @@ from pathlib import Path
 
 from jinja2 import Environment, StrictUndefined
 from pyopenvba import ExcelFile
+from pyopenvba.cfb import CFB
 
 from xlrla.excel.formulas.signatures import signatures
 from xlrla.excel.setup.xlwings_vba import xlwings_module
@@ -17,7 +18,19 @@ from xlrla.sheets.layout.elements import Sheet
 
 BUTTONS = [(caption, f"Click{caption}") for caption in ("Check", "Solve", "Stop", "Report")]
 
-_ADD_IN_MODULES = ("XlrlaJobs", "XlrlaPython", "XlrlaSheets", "XlrlaLooks", "XlrlaCharts")
+_ADD_IN_MODULES = (
+    "XlrlaJobs",
+    "XlrlaPython",
+    "XlrlaUser",
+    "XlrlaDialogs",
+    "XlrlaSheets",
+    "XlrlaDrawing",
+    "XlrlaStyles",
+    "XlrlaCharts",
+)
+_PROJECT_PART = "xl/vbaProject.bin"
+# MS-OVBA 2.3.4.1: version 0xFFFF and no cache, so that Excel compiles the sources.
+_NO_COMPILED_CODE = bytes.fromhex("CC 61 FF FF 00 00 00")
 _RIBBON_PART = "customUI/customUI.xml"
 _RIBBON_RELATIONSHIP = (
     f'<Relationship Id="xlrlaRibbon" Target="{_RIBBON_PART}" '
@@ -28,8 +41,8 @@ _PROPERTIES = (
     'xmlns:cp="http://schemas.openxmlformats.org/package/2006/metadata/core-properties">'
     "<dc:title>xlrla</dc:title><dc:creator>xlrla</dc:creator></cp:coreProperties>"
 )
-_PLAIN_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
-_MACRO_WORKBOOK = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
+_PLAIN_WORKBOOK = b"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
+_MACRO_WORKBOOK = b"application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 
 
 def add_in_bytes() -> bytes:
@@ -42,13 +55,14 @@ def add_in_bytes() -> bytes:
             for name, code in modules.items():
                 book.vba_project().add_module(name, _as_module(name, code))
             book.set_module("ThisWorkbook", resource("vba/ThisWorkbook.cls").replace("\n", "\r\n"))
-            book.save()
+            _save(book)
         content = path.read_bytes()
-    end = "</Relationships>"
-    edits: dict[str, Callable[[str], str]] = {
-        _RIBBON_PART: lambda _: resource("ribbon.xml"),
-        "_rels/.rels": lambda text: text.replace(end, _RIBBON_RELATIONSHIP + end),
-        "docProps/core.xml": lambda _: _PROPERTIES,
+    end = b"</Relationships>"
+    edits: dict[str, Callable[[bytes], bytes]] = {
+        _PROJECT_PART: _without_compiled_code,
+        _RIBBON_PART: lambda _: resource("ribbon.xml").encode(),
+        "_rels/.rels": lambda text: text.replace(end, _RIBBON_RELATIONSHIP.encode() + end),
+        "docProps/core.xml": lambda _: _PROPERTIES.encode(),
     }
     return _edited(content, edits)
 
@@ -62,8 +76,22 @@ def button_workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
         with ExcelFile(path) as book:
             code = _as_module("XlrlaButtons", resource("vba/XlrlaButtons.bas"))
             book.add_vba_project().add_module("XlrlaButtons", code)
-            book.save()
-        return path.read_bytes()
+            _save(book)
+        return _edited(path.read_bytes(), {_PROJECT_PART: _without_compiled_code})
+
+
+def _save(book: ExcelFile) -> None:
+    """A module that pyOpenVBA rewrites loses the compiled code that its template came with."""
+    for module in book.vba_project().modules:
+        module.dirty = True
+    book.save()
+
+
+def _without_compiled_code(project: bytes) -> bytes:
+    """pyOpenVBA only fills the project's cache with zeros, which Excel might trust."""
+    streams = CFB.from_bytes(project)
+    streams.write_stream_in_storage("VBA", "_VBA_PROJECT", _NO_COMPILED_CODE)
+    return streams.to_bytes()
 
 
 def _formula_wrappers() -> str:
@@ -76,11 +104,11 @@ def _as_module(name: str, code: str) -> str:
     return f'Attribute VB_Name = "{name}"\n{code}'.replace("\n", "\r\n")
 
 
-def _edited(package: bytes, edits: Mapping[str, Callable[[str], str]]) -> bytes:
+def _edited(package: bytes, edits: Mapping[str, Callable[[bytes], bytes]]) -> bytes:
     with zipfile.ZipFile(io.BytesIO(package)) as old:
         parts = {name: old.read(name) for name in old.namelist()}
     for name, edit in edits.items():
-        parts[name] = edit(parts.get(name, b"").decode()).encode()
+        parts[name] = edit(parts.get(name, b""))
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as new:
         for name, part in parts.items():

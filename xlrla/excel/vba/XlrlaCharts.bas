@@ -1,18 +1,33 @@
-' Native charts, to which xlwings cannot add a series. XlrlaChart starts one, and the other
-' functions work on that one. Each returns an error's description, or "".
+' Native charts. AddChart starts one, and the other functions work on that one. Each returns an
+' error's description, or "".
 Option Explicit
 Option Private Module
 
 Private Const INSET As Double = 2
 Private Plot As Chart, Curve As Series
 
-Public Function XlrlaChart(ByVal title As String, ByVal address As String, ByVal mark As String, _
+' Runs a command of live/charts.py. Its arguments count from 1.
+Public Function DrawChart(ByVal command As String, a() As Variant) As String
+    Select Case command
+        Case "add": DrawChart = AddChart(a(1), a(2), a(3))
+        Case "series": DrawChart = AddSeries(a(1), a(2), a(3))
+        Case "bars": DrawChart = SetBars(a(1), a(2))
+        Case "points": DrawChart = SetPoints(a(1), a(2), a(3), a(4))
+        Case "labels": DrawChart = SetLabels(a(1), a(2), a(3))
+        Case "frame": DrawChart = SetFrame(a(1), a(2), a(3), a(4), a(5), a(6))
+        Case "axis": DrawChart = SetAxis(a(1), a(2), a(3), a(4), a(5), a(6), a(7), a(8))
+        Case "plot area": DrawChart = SetPlotArea(a(1), a(2), a(3), a(4))
+        Case Else: DrawChart = "The add-in has no such command."
+    End Select
+End Function
+
+Private Function AddChart(ByVal address As String, ByVal mark As String, _
         ByVal kind As Long) As String
     Dim area As Range, frame As ChartObject, index As Long
     On Error Resume Next
     Set Plot = Nothing
-    Set area = Target(title).Range(address)
-    Set frame = Target(title).ChartObjects.Add(area.Left + INSET, area.Top + INSET, _
+    Set area = Canvas.Range(address)
+    Set frame = Canvas.ChartObjects.Add(area.Left + INSET, area.Top + INSET, _
         area.Width - 2 * INSET, area.Height - 2 * INSET)
     frame.Name = mark
     Set Plot = frame.Chart
@@ -21,20 +36,20 @@ Public Function XlrlaChart(ByVal title As String, ByVal address As String, ByVal
         Plot.SeriesCollection(index).Delete
     Next index
     Plot.ChartType = kind
-    XlrlaChart = Err.Description
+    AddChart = Err.Description
 End Function
 
-Public Function XlrlaSeries(ByVal title As String, ByVal caption As String, ByVal xs As String, ByVal ys As String) As String
+Private Function AddSeries(ByVal caption As String, ByVal xs As String, ByVal ys As String) As String
     On Error Resume Next
     Set Curve = Nothing
     Set Curve = Plot.SeriesCollection.NewSeries
-    Curve.Values = Target(title).Range(ys)
-    Curve.XValues = Target(title).Range(xs)
+    Curve.Values = Canvas.Range(ys)
+    Curve.XValues = Canvas.Range(xs)
     Curve.Name = caption
-    XlrlaSeries = Err.Description
+    AddSeries = Err.Description
 End Function
 
-Public Function XlrlaBars(ByVal colour As Long, ByVal overlap As Long) As String
+Private Function SetBars(ByVal colour As Long, ByVal overlap As Long) As String
     On Error Resume Next
     Curve.InvertIfNegative = False
     Curve.Format.Fill.ForeColor.RGB = colour
@@ -43,10 +58,10 @@ Public Function XlrlaBars(ByVal colour As Long, ByVal overlap As Long) As String
     Plot.Axes(xlCategory).ReversePlotOrder = True
     Plot.Axes(xlCategory).TickLabelSpacing = 1
     Plot.Axes(xlCategory).MajorTickMark = xlTickMarkNone
-    XlrlaBars = Err.Description
+    SetBars = Err.Description
 End Function
 
-Public Function XlrlaPoints(ByVal colour As Long, ByVal thickness As Double, ByVal marker As Long, ByVal size As Long) As String
+Private Function SetPoints(ByVal colour As Long, ByVal thickness As Double, ByVal marker As Long, ByVal size As Long) As String
     On Error Resume Next
     If thickness > 0 Then
         Curve.Format.Line.ForeColor.RGB = colour
@@ -60,10 +75,10 @@ Public Function XlrlaPoints(ByVal colour As Long, ByVal thickness As Double, ByV
         Curve.MarkerBackgroundColor = colour
         Curve.MarkerForegroundColor = colour
     End If
-    XlrlaPoints = Err.Description
+    SetPoints = Err.Description
 End Function
 
-Public Function XlrlaLabels(ByVal named As Boolean, ByVal position As Long, ByVal numbers As String) As String
+Private Function SetLabels(ByVal named As Boolean, ByVal position As Long, ByVal numbers As String) As String
     Dim labels As DataLabels
     On Error Resume Next
     Curve.HasDataLabels = True
@@ -73,10 +88,10 @@ Public Function XlrlaLabels(ByVal named As Boolean, ByVal position As Long, ByVa
     labels.NumberFormat = numbers
     labels.Position = position
     labels.Font.Bold = named
-    XlrlaLabels = Err.Description
+    SetLabels = Err.Description
 End Function
 
-Public Function XlrlaFrame(ByVal heading As String, ByVal keyed As Boolean, ByVal face As String, _
+Private Function SetFrame(ByVal heading As String, ByVal keyed As Boolean, ByVal face As String, _
         ByVal ink As Long, ByVal brand As Long, ByVal rule As Long) As String
     On Error Resume Next
     Plot.ChartArea.Font.Name = face
@@ -91,22 +106,22 @@ Public Function XlrlaFrame(ByVal heading As String, ByVal keyed As Boolean, ByVa
     Plot.ChartTitle.Font.Color = brand
     Plot.HasLegend = keyed
     If keyed Then Plot.Legend.Position = xlLegendPositionBottom
-    XlrlaFrame = Err.Description
+    SetFrame = Err.Description
 End Function
 
-Public Function XlrlaAxis(ByVal which As Long, ByVal heading As Variant, ByVal numbers As String, _
+Private Function SetAxis(ByVal which As Long, ByVal heading As Variant, ByVal numbers As String, _
         ByVal least As Variant, ByVal most As Variant, ByVal labels As Long, ByVal rule As Long, _
         ByVal grid As Variant) As String
     Dim edge As Axis
     On Error Resume Next
     Set edge = Plot.Axes(which)
-    edge.HasTitle = Given(heading)
-    If Given(heading) Then edge.AxisTitle.Text = heading
-    If Given(heading) Then edge.AxisTitle.Font.Bold = False
-    If Given(least) Then edge.MinimumScale = least
-    If Given(most) Then edge.MaximumScale = most
-    edge.HasMajorGridlines = Given(grid)
-    If Given(grid) Then edge.MajorGridlines.Border.Color = grid
+    edge.HasTitle = (Len(heading) > 0)
+    If Len(heading) > 0 Then edge.AxisTitle.Text = heading
+    If Len(heading) > 0 Then edge.AxisTitle.Font.Bold = False
+    If Len(least) > 0 Then edge.MinimumScale = least
+    If Len(most) > 0 Then edge.MaximumScale = most
+    edge.HasMajorGridlines = (Len(grid) > 0)
+    If Len(grid) > 0 Then edge.MajorGridlines.Border.Color = grid
     edge.TickLabels.NumberFormat = numbers
     edge.TickLabelPosition = labels
     ' An axis that is deleted can lose its limits, and with them a map's proportions.
@@ -116,10 +131,10 @@ Public Function XlrlaAxis(ByVal which As Long, ByVal heading As Variant, ByVal n
     Else
         edge.Border.Color = rule
     End If
-    XlrlaAxis = Err.Description
+    SetAxis = Err.Description
 End Function
 
-Public Function XlrlaPlotArea(ByVal x As Double, ByVal y As Double, ByVal wide As Double, ByVal tall As Double) As String
+Private Function SetPlotArea(ByVal x As Double, ByVal y As Double, ByVal wide As Double, ByVal tall As Double) As String
     On Error Resume Next
     With Plot.PlotArea
         .InsideWidth = wide * Plot.ChartArea.Width
@@ -127,5 +142,5 @@ Public Function XlrlaPlotArea(ByVal x As Double, ByVal y As Double, ByVal wide A
         .InsideLeft = x * Plot.ChartArea.Width
         .InsideTop = y * Plot.ChartArea.Height
     End With
-    XlrlaPlotArea = Err.Description
+    SetPlotArea = Err.Description
 End Function

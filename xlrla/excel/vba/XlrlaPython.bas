@@ -1,5 +1,6 @@
 ' Which Python runs, and how. These take the place of xlwings' procedures of the same names, which
 ' would let a workbook or its folder choose.
+' VBA's compiler constants are 1, and Not 1 is true, so no #If here uses Not.
 Option Explicit
 Option Private Module
 
@@ -8,10 +9,12 @@ Private Const NO_PYTHON As String = "Python is not where ""xlrla install"" recor
 
 ' Any cell or shape can call an add-in's procedures, so RunPython starts nothing unless this is set.
 Public Starting As Boolean
+Public Described As Boolean ' Whether the function wizard has the formulas' help.
 
 Public Sub StartPython(ByVal statement As String)
     On Error GoTo failed
-#If Not Mac Then
+#If Mac Then
+#Else
     RequirePython
 #End If
     Starting = True
@@ -29,7 +32,8 @@ End Sub
 
 Public Function GetConfig(ByVal key As String, Optional ByVal fallback As Variant = "") As Variant
     GetConfig = fallback
-#If Not Mac Then
+#If Mac Then
+#Else
     Dim recorded As String
     If key = "INTERPRETER_WIN" Then
         If GetConfigFromFile(GetConfigFilePath(), key, recorded) Then GetConfig = recorded

@@ -1,42 +1,76 @@
-' What xlwings cannot ask or do in the same way on Windows and Mac. Python calls the functions whose
-' names start with Xlrla. Those that change something return an error's description, or "".
+' What Python asks about the job's workbook. Through xlwings it would take hundreds of calls.
 Option Explicit
 Option Private Module
 
 Private Const SMALL_RANGE As Double = 200000
+Private Contents As String
 
-Public Function Target(ByVal title As String) As Worksheet
+' "" once the workbook has been closed.
+Public Function JobBookName() As String
+    On Error Resume Next
+    JobBookName = JobBook.Name
+End Function
+
+' A list of the workbook's sheets, tables and names, which live/book.py reads. It is made anew when
+' no characters are skipped.
+Public Function XlrlaContents(ByVal skipped As Long) As String
+    If skipped = 0 Then ListContents
+    XlrlaContents = Mid$(Contents, skipped + 1, 30000)
+End Function
+
+Private Sub ListContents()
+    Dim member As Object
     Silence = 0
-    Set Target = JobBook.Worksheets(title)
+    Contents = ""
+    ' Excel refuses to tell of some broken or hidden names, which are then left out.
+    On Error Resume Next
+    If JobBookName() <> "" Then
+        AddEntry Array("book", JobBook.Name, JobBook.Path, Flag(JobBook.ProtectStructure))
+        For Each member In JobBook.Sheets
+            AddEntry Array("title", member.Name)
+        Next member
+        For Each member In JobBook.Worksheets
+            AddEntry Array("worksheet", member.Name, Flag(member.ProtectContents))
+            ListTables member
+        Next member
+        For Each member In JobBook.Names
+            AddEntry Array("name", member.Name, member.RefersTo)
+        Next member
+    End If
+    For Each member In Workbooks
+        AddEntry Array("open", member.Name)
+    Next member
+    Contents = Contents & Chr$(29)
+End Sub
+
+Private Sub ListTables(ByVal page As Object)
+    Dim table As Object
+    On Error GoTo none
+    For Each table In page.ListObjects
+        AddEntry Array("table", table.Name, page.Name, table.Range.Address)
+    Next table
+none:
+End Sub
+
+Private Sub AddEntry(ByVal fields As Variant)
+    Contents = Contents & Join(fields, Chr$(31)) & Chr$(30)
+End Sub
+
+' CStr would give True in the user's language.
+Private Function Flag(ByVal isSet As Boolean) As String
+    Flag = IIf(isSet, "yes", "")
 End Function
 
-' Chart sheets too. No title can hold a slash.
-Public Function XlrlaTitles() As String
-    Dim page As Object
+' Under manual calculation, an input that is a formula may be stale.
+Public Sub XlrlaRecalculate()
     On Error Resume Next
-    For Each page In JobBook.Sheets
-        XlrlaTitles = XlrlaTitles & page.Name & "/"
-    Next page
-End Function
-
-Public Function XlrlaFolder() As String
-    On Error Resume Next
-    XlrlaFolder = JobBook.Path
-End Function
-
-Public Function XlrlaIsLocked() As Boolean
-    On Error Resume Next
-    XlrlaIsLocked = JobBook.ProtectStructure
-End Function
-
-Public Function XlrlaIsProtected(ByVal title As String) As Boolean
-    On Error Resume Next
-    XlrlaIsProtected = Target(title).ProtectContents
-End Function
+    If Application.Calculation = xlCalculationManual Then Application.Calculate
+End Sub
 
 Public Function XlrlaFilled(ByVal title As String) As String
     On Error Resume Next
-    XlrlaFilled = FilledPart(Target(title).UsedRange).Address
+    Silence = 0
+    XlrlaFilled = FilledPart(JobBook.Worksheets(title).UsedRange).Address
 End Function
 
 ' A whole column, or a sheet formatted to its last row, without its empty end.
@@ -63,34 +97,7 @@ Private Function FilledLength(ByVal area As Range, ByVal down As Boolean) As Lon
     Loop
 End Function
 
-Public Function XlrlaAddSheet(ByVal title As String) As String
-    On Error Resume Next
-    JobBook.Worksheets.Add(After:=JobBook.Sheets(JobBook.Sheets.Count), Count:=1).Name = title
-    XlrlaAddSheet = Err.Description
-End Function
-
-' Deletes no cell, so that formulas that point here survive.
-Public Function XlrlaClearSheet(ByVal title As String, ByVal chartMark As String) As String
-    Dim page As Worksheet, index As Long
-    On Error Resume Next
-    Set page = Target(title)
-    page.Visible = xlSheetVisible
-    page.AutoFilterMode = False
-    page.UsedRange.EntireRow.Hidden = False
-    page.Cells.Clear
-    For index = page.Shapes.Count To 1 Step -1
-        If page.Shapes(index).Name Like chartMark & "*" Then page.Shapes(index).Delete
-    Next index
-    XlrlaClearSheet = Err.Description
-End Function
-
-Public Function XlrlaShow(ByVal title As String) As String
-    On Error Resume Next
-    JobBook.Activate
-    Target(title).Select
-    XlrlaShow = Err.Description
-End Function
-
+' A formula that may spill. Returns an error's description, or "".
 Public Function XlrlaEnter(ByVal bookName As String, ByVal title As String, ByVal address As String, _
         ByVal formula As String) As String
     Dim cell As Object ' Not Range: before dynamic arrays, Formula2 would not compile.
@@ -98,6 +105,9 @@ Public Function XlrlaEnter(ByVal bookName As String, ByVal title As String, ByVa
     Silence = 0
     Set cell = Workbooks(bookName).Worksheets(title).Range(address)
     cell.Formula2 = formula
-    If Err.Number <> 0 Then cell.Formula = formula
+    If Err.Number <> 0 Then
+        Err.Clear
+        cell.Formula = formula
+    End If
     XlrlaEnter = Err.Description
 End Function

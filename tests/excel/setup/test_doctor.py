@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from xlrla.excel import doctor, install, system
-from xlrla.excel.setup import checkup, configuration, trial
+from xlrla.excel.setup import configuration, trial
+from xlrla.excel.setup import doctor as checkup
 
 
 @pytest.fixture
@@ -69,7 +70,7 @@ def test_a_mac_needs_excel_and_the_script(sound, monkeypatch, home):
 
 
 @pytest.fixture
-def trial_in(excel, sound, undressed, monkeypatch):
+def trial_in(excel, sound, unstyled, monkeypatch):
     """Python starts as soon as doctor first looks, and a cell's formula calls its VBA."""
 
     def react(_):

@@ -1,0 +1,41 @@
+' Questions that Python puts to the user. The dialog opens after XlrlaAsk has returned, since a Mac
+' gives up on a call that takes minutes. Python asks XlrlaAnswer until there is one.
+Option Explicit
+Option Private Module
+
+Private Question As String, Suggestion As String, WantsFile As Boolean, Answer As String
+
+' For a file, `offered` is the filter of its kinds. For text, it is what the box holds at first.
+Public Sub XlrlaAsk(ByVal token As String, ByVal kind As String, ByVal prompt As String, _
+        Optional ByVal offered As String = "")
+    If Not IsCurrent(token) Then Exit Sub
+    WantsFile = kind = "file"
+    Question = prompt
+    Suggestion = offered
+    Answer = "waiting"
+    If Not RunLater("XlrlaShowDialog", Now) Then XlrlaShowDialog
+End Sub
+
+' "waiting", "cancelled", or "=" and then the answer.
+Public Function XlrlaAnswer() As String
+    XlrlaAnswer = Answer
+End Function
+
+Public Sub XlrlaShowDialog()
+    Dim reply As Variant
+    If XlrlaState() = "idle" Then Exit Sub
+    reply = False
+    On Error Resume Next
+    If WantsFile Then
+#If Mac Then
+        ' There the picker takes no filter of this kind, and shows no title.
+        If MsgBox(Question, vbOKCancel, "xlrla") = vbOK Then reply = Application.GetOpenFilename()
+#Else
+        reply = Application.GetOpenFilename(FileFilter:=Suggestion, Title:=Question)
+#End If
+    Else
+        reply = Application.InputBox(Prompt:=Question, Title:="xlrla", Default:=Suggestion, Type:=2)
+    End If
+    Silence = 0
+    If VarType(reply) = vbString Then Answer = "=" & reply Else Answer = "cancelled"
+End Sub
