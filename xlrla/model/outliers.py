@@ -11,6 +11,9 @@ from xlrla.model.wording import counted, listing, number
 
 FAR_BEYOND = 1e4  # Times the next smaller figure of its kind.
 
+_NEVER_RENT = "If it means that the depot must not be rented, set its status to cannot."
+_NEVER_CUT = "If it means that the customer must never be cut, make its minimum its demand."
+
 
 def far_beyond(figures: Floats, others: Floats | None = None) -> Flags:
     """The figures above a ten-thousandfold jump, among themselves and `others` in their unit.
@@ -24,19 +27,40 @@ def far_beyond(figures: Floats, others: Floats | None = None) -> Flags:
     return figures > sizes[jumps[0]] if len(jumps) else np.zeros(figures.shape, bool)
 
 
+def outliers(problem: Problem) -> dict[str, Flags]:
+    """For each kind of figure, by its column's name, those that are far beyond the rest."""
+    depots, customers, lanes = problem.depots, problem.customers, problem.lanes
+    hauls = lanes.cost.min(axis=1, initial=np.inf, where=lanes.cost > 0) * customers.demand.sum()
+    return {
+        "cost": far_beyond(lanes.cost),
+        "risk": far_beyond(lanes.risk),
+        "rental_cost": far_beyond(depots.rental_cost, hauls[np.isfinite(hauls)]),
+        "inventory_cost": far_beyond(depots.inventory_cost, lanes.cost),
+        "inventory_risk": far_beyond(depots.inventory_risk, lanes.risk),
+        "shortage_penalty": far_beyond(customers.shortage_penalty, lanes.cost),
+        "shortage_risk": far_beyond(customers.shortage_risk, lanes.risk),
+    }
+
+
+def has_outliers(problem: Problem) -> bool:
+    return any(flags.any() for flags in outliers(problem).values())
+
+
 def outliers_paid(problem: Problem, evaluation: Evaluation) -> Iterator[Fault]:
     """A warning for each kind of such figure that the plan pays."""
-    plan, depots, customers, lanes = (
-        evaluation.plan,
-        problem.depots,
-        problem.customers,
-        problem.lanes,
-    )
-    used = np.any([plan.normal, *plan.outages.values()], axis=0)
-    for name, figures in (("cost", lanes.cost), ("risk", lanes.risk)):
+    plan, depots, customers = evaluation.plan, problem.depots, problem.customers
+    far = outliers(problem)
+    used = plan.normal != 0
+    cut = np.zeros(len(customers), bool)
+    for shipments in plan.outages.values():
+        used |= shipments != 0
+        cut |= shortages(problem, shipments) > 0
+
+    for name in ("cost", "risk"):
+        figures = getattr(problem.lanes, name)
         paid = [
             f"{depots.ids[i]} to {customers.ids[j]} ({number(figures[i, j])})"
-            for i, j in np.argwhere(used & far_beyond(figures))
+            for i, j in np.argwhere(used & far[name])
         ]
         if paid:
             yield Fault(
@@ -45,27 +69,17 @@ def outliers_paid(problem: Problem, evaluation: Evaluation) -> Iterator[Fault]:
                 "type x in its place."
             )
 
-    cut = np.zeros(len(customers), bool)
-    for shipments in plan.outages.values():
-        cut |= shortages(problem, shipments) > 0
-    never_rent = "If it means that the depot must not be rented, set its status to cannot."
-    never_cut = "If it means that the customer must never be cut, make its minimum its demand."
-    stocked, haul_of_all = plan.stock > 0, lanes.cost.mean(axis=0) * customers.demand.sum()
-    kinds = [
-        ("rental cost", depots, depots.rental_cost, haul_of_all[:1], plan.rented, never_rent),
-        ("inventory cost", depots, depots.inventory_cost, lanes.cost, stocked, never_rent),
-        ("inventory risk", depots, depots.inventory_risk, lanes.risk, stocked, never_rent),
-        ("shortage penalty", customers, customers.shortage_penalty, lanes.cost, cut, never_cut),
-        ("shortage risk", customers, customers.shortage_risk, lanes.risk, cut, never_cut),
-    ]
-    for name, sites, figures, others, pays, advice in kinds:
-        paid = [
-            f"{sites.ids[n]} ({number(figures[n])})"
-            for n in np.flatnonzero(pays & far_beyond(figures, others))
-        ]
+    for name, sites, pays, advice in (
+        ("rental_cost", depots, plan.rented, _NEVER_RENT),
+        ("inventory_cost", depots, plan.stock > 0, _NEVER_RENT),
+        ("inventory_risk", depots, plan.stock > 0, _NEVER_RENT),
+        ("shortage_penalty", customers, cut, _NEVER_CUT),
+        ("shortage_risk", customers, cut, _NEVER_CUT),
+    ):
+        figures = getattr(sites, name)
+        paid = [f"{sites.ids[n]} ({number(figures[n])})" for n in np.flatnonzero(pays & far[name])]
         if paid:
-            article = "an" if name[0] in "aeiou" else "a"
             yield Fault(
-                f"The plan pays {article} {name} far beyond the other figures: "
-                f"that of {listing(paid, 5)}. {advice}"
+                f"The plan pays the {name.replace('_', ' ')} of {listing(paid, 5)}, which is far "
+                f"beyond the other figures. {advice}"
             )

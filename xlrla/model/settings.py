@@ -113,6 +113,9 @@ class Settings:
     risk_unit: str = _setting("people", "text", "Labels", "The label of risk.")
     title: str = _setting("", "text", "Labels", "The report's title.")
     company: str = _setting("", "text", "Labels", "The company named on the report.")
+    map_credit: str = _setting(
+        "", "text", "Labels", "The credit shown with routes, on maps and in GeoJSON."
+    )
     paper_size: str = _setting("A4", "choice", "Labels", "The size of a page.", "A4", "Letter")
 
     def amount_text(self, value: float) -> str:
