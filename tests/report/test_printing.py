@@ -115,7 +115,8 @@ def test_making_a_pdf_fetches_nothing(tmp_path, pdf_maker, server):
         f'<link rel="stylesheet" href="{address}/b.css"><link rel="preconnect" href="{address}">'
         f'<body style="background: url({address}/c.png)"><iframe src="{private.as_uri()}"></iframe>'
         f'<img src="{picture.as_uri()}"><img src="{picture}"><img src="{address}/d.png">'
-        '<img src="{{ logo }}">Our words {{ title }}'
+        '<img src="{{ logo }}">Our words {{ title }}',
+        encoding="utf-8",
     )
     result = small(tiny(title=f'<img src="{address}/e.png">'))
     path = write_report(result, tmp_path / "plan.pdf", logo=logo, template=template)
