@@ -57,7 +57,7 @@ def draw_coasts(axes: Axes, view: Viewport) -> bool:
     return bool(backdrop.land or backdrop.borders)
 
 
-@lru_cache(maxsize=4)  # Every outage of a plan has the same view.
+@lru_cache(maxsize=4)  # Most outages of a plan have the same view.
 def _backdrop(view: Viewport) -> _Backdrop:
     if view.size[0] / view.scale < _NARROWEST or _degrees(view) > _WIDEST:
         return _Backdrop({}, {})

@@ -17,15 +17,10 @@ class Flows:
 
     problem: Problem
     plan: Plan
-    looks: Sequence[DepotStyle]  # Of every candidate.
+    styles: Sequence[DepotStyle]  # Of every candidate.
     down: tuple[int, ...]  # The failed depots. Empty in a normal round.
     shipments: Floats
     shortage: Floats
-
-    def __post_init__(self) -> None:
-        if not isinstance(self.down, tuple):
-            out = False if self.down is None else self.problem.outages.takes_out[self.down]
-            object.__setattr__(self, "down", tuple(np.flatnonzero(out & self.plan.rented).tolist()))
 
     @property
     def title(self) -> str:

@@ -13,13 +13,13 @@ _MARKERS = {"circle": "o", "square": "s", "triangle": "^", "diamond": "D"}
 
 
 def draw_depot(axes: Axes, flows: Flows, i: int, point: Floats) -> None:
-    look = flows.looks[i]
+    depot_style = flows.styles[i]
     if i in flows.down:
         axes.plot(*point, "X", ms=15, mfc=BAD, mec="white", mew=1, zorder=6)
     else:
-        marker = _MARKERS[look.marker]
+        marker = _MARKERS[depot_style.marker]
         axes.plot(*point, marker, ms=11, mfc="white", mec="white", mew=3, zorder=5)
-        axes.plot(*point, marker, ms=11, mfc=look.colour, mec=INK, mew=0.8, zorder=5)
+        axes.plot(*point, marker, ms=11, mfc=depot_style.colour, mec=INK, mew=0.8, zorder=5)
 
 
 def draw_spokes(
@@ -31,21 +31,23 @@ def draw_spokes(
         if chosen.any():  # All in one path, which keeps a large report small.
             path = np.stack(np.broadcast_arrays(depot, customers[chosen], np.nan), axis=1)
             x, y = path.reshape(-1, 2).T
-            axes.plot(x, y, color=flows.looks[i].colour, lw=width * size, alpha=alpha, zorder=2)
+            axes.plot(x, y, color=flows.styles[i].colour, lw=width * size, alpha=alpha, zorder=2)
 
 
 def draw_customers(axes: Axes, flows: Flows, i: int, customers: Floats, size: float) -> None:
     """A dot for each of a depot's customers, hollow if it gets less than its demand."""
-    look, served, cut = flows.looks[i], flows.shipments[i] != 0, flows.shortage > 0
+    depot_style, served, cut = flows.styles[i], flows.shipments[i] != 0, flows.shortage > 0
     # A depot that an outage leaves alone fades, so that the others stand out.
     alpha = 0.35 if flows.down and flows.unchanged[i] else 1.0
 
     def dots(points: Floats, **style: Any) -> None:
         if len(points):
-            axes.plot(*points.T, _MARKERS[look.marker], ms=size, alpha=alpha, zorder=3, **style)
+            axes.plot(
+                *points.T, _MARKERS[depot_style.marker], ms=size, alpha=alpha, zorder=3, **style
+            )
 
-    dots(customers[served & ~cut], mfc=look.colour, mec=INK, mew=0.07 * size)
-    dots(customers[served & cut], mfc="white", mec=look.colour, mew=0.22 * size)
+    dots(customers[served & ~cut], mfc=depot_style.colour, mec=INK, mew=0.07 * size)
+    dots(customers[served & cut], mfc="white", mec=depot_style.colour, mew=0.22 * size)
 
 
 def draw_unserved(axes: Axes, flows: Flows, customers: Floats, size: float) -> None:

@@ -72,9 +72,8 @@ def _routes(problem: Problem, lanes: Flags) -> list[Floats]:
 
 
 def _viewport(flows: Flows, size: tuple[float, float]) -> Viewport:
-    """It takes in the routes of every scenario, so that all of a plan's maps show one area."""
-    problem, plan = flows.problem, flows.plan
-    used = np.any([flows.shipments, plan.normal, *plan.outages.values()], axis=0)
+    """It takes in the normal routes too, so that most of a plan's maps show the same area."""
+    problem, used = flows.problem, (flows.shipments != 0) | (flows.plan.normal != 0)
     places = [coordinates(problem.depots), coordinates(problem.customers), *_routes(problem, used)]
     return Viewport.around(Projection.of(problem), np.vstack(places), size, _MARGIN)
 
@@ -98,7 +97,7 @@ def _note(flows: Flows, has_coasts: bool) -> str:
             sentences.append("New deliveries are in full colour.")
         if len(routes) < used.sum():
             sentences.append("A lane with no route is drawn straight.")
-        if credit := getattr(problem.settings, "map_credit", ""):
+        if credit := problem.settings.map_credit:
             sentences.append(credit.removesuffix(".") + ".")
     else:
         sentences = ["Lines join each customer to its depot. They are not the roads taken."]

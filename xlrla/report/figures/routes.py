@@ -24,7 +24,7 @@ def draw_routes(axes: Axes, flows: Flows, i: int, lines: dict[int, Floats]) -> N
         for width in np.unique(widths).tolist():
             axes.plot(
                 *_path(starts, ends, widths == width).T,
-                color=flows.looks[i].colour,
+                color=flows.styles[i].colour,
                 lw=width,
                 alpha=alpha,
                 solid_capstyle="round" if alpha == 1 else "butt",

@@ -46,7 +46,7 @@ def network_map(page: Composer, area: CellRange, result: Result) -> None:
     sites = _projected(problem)
     depots, customers = np.split(sites, [len(problem.depots)])
     dot = 5 if len(customers) < _MANY_CUSTOMERS else 3
-    looks = palette.depot_styles(result.rented)
+    styles = palette.depot_styles(result.rented)
 
     def series(name: str, points: Floats, colour: str, **style: object) -> Series:
         rows: list[list[Value]] = [[bar_charts.short(name), "km east", "km north"]]
@@ -57,7 +57,7 @@ def network_map(page: Composer, area: CellRange, result: Result) -> None:
     spokes, hubs = [], []
     for i in np.flatnonzero(plan.rented):
         depot = problem.depots.ids[i]
-        colour, marker = looks[depot].colour, looks[depot].marker
+        colour, marker = styles[depot].colour, styles[depot].marker
         served = customers[plan.normal[i] > 0]
         out_and_back = np.repeat(depots[[i]], 2 * len(served) + 1, axis=0)
         out_and_back[1::2] = served

@@ -1,0 +1,12 @@
+"""Lanes worked out from a map, and plans written for GIS tools.
+
+`case.lanes` runs the steps: read the roads (osm, tags), join the sites to them (joining), count the
+people along them (exposure, raster, points), find the routes (routed, routing, lines), and make a
+copy of the case (depots, checks, sources, writing).
+"""
+
+from xlrla.maps.case import MappedCase, lanes
+from xlrla.maps.options import Options
+from xlrla.maps.stages import Stopped
+
+__all__ = ["MappedCase", "Options", "Stopped", "lanes"]

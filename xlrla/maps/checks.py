@@ -1,0 +1,135 @@
+"""What the user should know about lanes from a map before relying on them."""
+
+import numpy as np
+
+from xlrla.inputs.findings import Findings
+from xlrla.inputs.tables.labels import quoted
+from xlrla.maps.exposure import Exposure
+from xlrla.maps.joining import FARTHEST, Joined
+from xlrla.maps.options import Options
+from xlrla.maps.roads import Roads
+from xlrla.maps.routed import RoutedLanes
+from xlrla.model.errors import Fault, InputError, Place
+from xlrla.model.problem import Flags, Floats, Problem
+from xlrla.model.projection import Projection, to_degrees
+from xlrla.model.wording import counted, listing, number
+
+_FAR = 0.3  # km from a road.
+_PASSED_OVER = 0.1  # km farther than the nearest road.
+
+
+def outside_of(roads: Roads, sites: Floats) -> Flags:
+    """The sites, as vectors, that lie well outside the rectangle that holds the roads."""
+    projection = Projection(*to_degrees(roads.nodes.sum(axis=0)).tolist())
+    nodes, points = (projection.kilometres(to_degrees(some)) for some in (roads.nodes, sites))
+    inside = (points > nodes.min(axis=0) - _FAR) & (points < nodes.max(axis=0) + _FAR)
+    return ~inside.all(axis=1)
+
+
+def check_joins(
+    case: Problem, joined: Joined, outside: Flags, extract: str, findings: Findings
+) -> None:
+    depots, has_road = len(case.depots), np.isfinite(joined.gap)
+    if not (has_road[:depots].any() and has_road[depots:].any()):
+        kind = "customer" if has_road[:depots].any() else "depot"
+        message = (
+            f"No {kind} is within {FARTHEST:g} km of a road in this extract that the truck may "
+            "use. See that it is of the right region, and that latitude and longitude are not "
+            "swapped."
+        )
+        raise InputError([Fault(message, Place(extract))])
+    names = _names(case)
+
+    def far(n: int) -> Fault:
+        gap, nearest = joined.gap[n], joined.nearest[n]
+        where = f"lies outside {extract}, and is" if outside[n] else "is"
+        if not has_road[n]:
+            return Fault(
+                f"{names[n]} {where} {_length(nearest)} from any road that the truck may use, "
+                "so its lanes are closed. Check its coordinates, or give a larger extract."
+            )
+        nearer = ""
+        if gap - nearest > _PASSED_OVER:
+            nearer = f" The road {_length(nearest)} away is cut off, or unfit to join."
+        return Fault(
+            f"{names[n]} {where} {_length(gap)} from the road that it was joined to, by a straight "
+            f"line.{nearer} Check its coordinates, or move them to its gate."
+        )
+
+    doubtful = (joined.gap > _FAR) | (joined.gap - joined.nearest > _PASSED_OVER)
+    findings.warn_each(np.flatnonzero(doubtful).tolist(), far)
+
+
+def check_connections(
+    case: Problem, joined: Joined, lanes: RoutedLanes, findings: Findings
+) -> None:
+    why = "such as on another island, or behind a ban or a one-way road"
+    if not lanes.is_open.any():
+        starts, ends = listing(case.depots.ids), listing(case.customers.ids)
+        raise InputError(
+            f"No road that the truck may use leads from a depot ({starts}) to a customer "
+            f"({ends}). They are cut off from each other, {why}."
+        )
+    names, has_road = _names(case), np.isfinite(joined.gap)
+    depots, is_open = len(case.depots), lanes.is_open
+    alone = ~np.concatenate([is_open.any(axis=1), is_open.any(axis=0)])
+
+    def cut_off(n: int) -> Fault:
+        others = "customer" if n < depots else "depot"
+        remedy = "" if n < depots else " No plan can supply it: remove it, or add a lane by hand."
+        return Fault(
+            f"{names[n]} is cut off from every {others}, {why}. Its lanes are closed.{remedy}"
+        )
+
+    findings.warn_each(np.flatnonzero(alone & has_road).tolist(), cut_off)
+    # Customers that the same depots reach are named together, as they share an island.
+    useful = ~alone[:depots]
+    groups: dict[tuple[bool, ...], list[str]] = {}
+    for j in np.flatnonzero(~alone[depots:] & ~is_open[useful].all(axis=0)).tolist():
+        groups.setdefault(tuple(is_open[:, j].tolist()), []).append(case.customers.ids[j])
+    for reach, customers in groups.items():
+        others = np.array(case.depots.ids, object)[useful & ~np.array(reach)]
+        findings.warn(
+            f"No road that the truck may use leads from {listing(others)} to "
+            f"{listing(customers, 30)}, so those lanes are closed."
+        )
+
+
+def check_routes(
+    roads: Roads,
+    exposure: Exposure,
+    lanes: RoutedLanes,
+    options: Options,
+    population: str,
+    findings: Findings,
+) -> None:
+    share = float(exposure.unknown @ roads.length / roads.length.sum())
+    affected = int(np.count_nonzero(lanes.unknown))
+    if affected or share > 0.005:
+        effect = (
+            f"{counted(affected, 'lane')} could not avoid them, and may show too high a risk"
+            if affected
+            else "No route uses them, though some might be safer"
+        )
+        findings.warn(
+            f"This file does not cover {_length(share * roads.length.sum())} of the roads "
+            f"({share:.1%}): they lie outside it, or where it has no data. To be safe, they count "
+            f"as the most crowded road, with {number(exposure.highest, 0)} people in reach. "
+            f"{effect}. Give a file that covers them. If its blanks mean that nobody lives there, "
+            "say so with --blank-is-empty.",
+            Place(population),
+        )
+    if not options.tunnel_code and (through := int(np.count_nonzero(lanes.tunnels))):
+        findings.warn(
+            f"Tunnels that are closed to some dangerous goods lie on {counted(through, 'lane')}. "
+            "If your load has an ADR tunnel code, give it."
+        )
+
+
+def _names(case: Problem) -> list[str]:
+    depots = [f"The depot {quoted(own)}" for own in case.depots.ids]
+    return depots + [f"The customer {quoted(own)}" for own in case.customers.ids]
+
+
+def _length(km: float) -> str:
+    return f"{km * 1000:.0f} m" if km < 1 else f"{km:,.1f} km"

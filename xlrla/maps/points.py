@@ -1,0 +1,135 @@
+"""People at points, from a table. Each point counts along just the stretch of road in its reach."""
+
+from pathlib import Path
+
+import numpy as np
+from scipy.spatial import ConvexHull, KDTree
+
+from xlrla.inputs.case import Source
+from xlrla.inputs.findings import Findings
+from xlrla.inputs.schema import Column, Table
+from xlrla.inputs.sources.csv_files import add_files
+from xlrla.inputs.sources.disk import opening, refusal, size_checked
+from xlrla.inputs.tables.headers import find_header
+from xlrla.inputs.tables.records import read_records
+from xlrla.maps import limits
+from xlrla.maps.stages import Stages
+from xlrla.model.errors import Place
+from xlrla.model.problem import Flags, Floats
+from xlrla.model.projection import Projection, to_degrees, to_vectors
+from xlrla.model.wording import counted
+
+POPULATION = Table(
+    "Population",
+    "population.csv",
+    "The people at each point.",
+    (
+        Column("latitude", "degrees", "", least=-90, most=90, aliases=("lat", "y")),
+        Column(
+            "longitude", "degrees", "", least=-180, most=180, aliases=("lon", "lng", "long", "x")
+        ),
+        Column(
+            "population", "number", "", aliases=("people", "pop", "inhabitants", "persons", "z")
+        ),
+    ),
+    whole=False,
+)
+_SURVEY = 100  # From this many points on, a table says nothing of the land around its outline.
+_REGION = 50.0  # km. A shorter table is taken to list everyone this near to its points.
+_PAIRS, _PAIRS_AT_ONCE = 50_000_000, 1_000_000  # Of a piece of road and a point near it.
+_WRONG_KIND = (
+    "This is neither a GeoTIFF nor a table of points. For the population, give a .tif, or a CSV "
+    "file with the columns latitude, longitude and population."
+)
+
+
+def read_points(path: Path, start: bytes, blank_is_empty: bool, findings: Findings) -> "Points":
+    """`start` has the file's first bytes."""
+    if start.startswith(b"PK"):
+        raise refusal(path, "This is a zip file or a workbook. Unpack it, or save it as CSV.")
+    if b"\0" in start and not start.startswith((b"\xff\xfe", b"\xfe\xff")):  # But for UTF-16.
+        raise refusal(path, _WRONG_KIND)
+    with opening(path):
+        lines = size_checked(path).read_bytes().count(b"\n")
+    limits.POINTS.check(lines - 1, Place(path.name))
+    source = Source()
+    add_files(source, {POPULATION.name: path})
+    source.findings.raise_faults()
+    region = source.regions[POPULATION.name]
+    header = find_header(region, POPULATION)
+    records = read_records(region, POPULATION, source.findings, header) if header else None
+    source.findings.raise_faults()
+    if not records:
+        raise refusal(path, _WRONG_KIND)
+    findings.warnings += source.findings.warnings
+    if len(records) < _SURVEY and not blank_is_empty:
+        message = (
+            f"Nobody is taken to live anywhere but at its {counted(len(records), 'point')}. "
+            "Routes will favour any place that it leaves out."
+        )
+        findings.warn(message, Place(path.name))
+    places = np.column_stack([records["longitude"], records["latitude"]])
+    return Points(path, places, records["population"], blank_is_empty)
+
+
+class Points:
+    piece = 1 / 2
+
+    def __init__(self, path: Path, places: Floats, people: Floats, blank_is_empty: bool) -> None:
+        self.path, self.places, self.people = path, places, people
+        self.blank_is_empty = blank_is_empty
+        self.tree = KDTree(to_vectors(places))
+        self.description = f"{people.sum():,.0f} people at {counted(len(people), 'point')}"
+
+    def exposed(self, start: Floats, end: Floats, radius: float, stages: Stages) -> Floats:
+        middle, length = (start + end) / 2, np.linalg.norm(end - start, axis=1)
+        heading = (end - start) / np.maximum(length, 1e-30)[:, None]
+        reach = radius + length.max() / 2
+        tree, people = self.tree, self.people
+        sample = middle[:: len(middle) // 500 + 1]
+        if _mean_neighbours(tree, sample, reach) * len(middle) > _PAIRS:
+            tree, people = self._merged(radius / 6)
+        at_once = int(min(_PAIRS_AT_ONCE / (_mean_neighbours(tree, sample, reach) + 1), 20_000)) + 1
+        exposed = np.zeros(len(middle))
+        for first in range(0, len(middle), at_once):
+            stages.reach("Counting people", f"{first / len(middle):.0%}")
+            pieces = KDTree(middle[first : first + at_once])
+            pairs = pieces.sparse_distance_matrix(tree, reach, output_type="ndarray")
+            piece, point = pairs["i"] + first, pairs["j"]
+            along = np.einsum("ij,ij->i", tree.data[point] - middle[piece], heading[piece])
+            half_chord = np.sqrt(np.maximum(radius**2 - pairs["v"] ** 2 + along**2, 0))
+            half = np.maximum(length[piece], 1e-9) / 2
+            within = np.minimum(along + half_chord, half) - np.maximum(along - half_chord, -half)
+            counted = people[point] * np.maximum(within, 0) / (2 * half)
+            exposed[first : first + at_once] = np.bincount(pairs["i"], counted, pieces.n)
+        return np.where(self._covers(middle), exposed, np.nan)
+
+    def _merged(self, size: float) -> tuple[KDTree, Floats]:
+        """The points of each cube of this size as one, at their people's centre."""
+        lived_in = self.people > 0
+        points, people = self.tree.data[lived_in], self.people[lived_in]
+        cube = np.unique(np.floor(points / size), axis=0, return_inverse=True)[1].ravel()
+        totals = np.bincount(cube, people).astype(float)
+        centres = [np.bincount(cube, people * axis) / totals for axis in points.T]
+        return KDTree(np.column_stack(centres)), totals
+
+    def _covers(self, places: Floats) -> Flags:
+        """Whether the table says who lives at each of these places."""
+        distance, _ = self.tree.query(places)
+        if len(self.people) < _SURVEY or self.blank_is_empty:
+            return np.asarray(distance <= _REGION)
+        sample = self.tree.data[:: len(self.people) // 2000 + 1]
+        covered = distance <= np.median(self.tree.query(sample, k=[2])[0])
+        projection = Projection(*to_degrees(self.tree.data.sum(axis=0)).tolist())
+        # Joggled, so that points along one line have an outline too.
+        outline = ConvexHull(projection.kilometres(self.places), qhull_options="QJ Pp")
+        others = projection.kilometres(to_degrees(places[~covered]))
+        inside = np.ones(len(others), bool)
+        for *normal, offset in outline.equations.tolist():
+            inside &= others @ normal + offset <= 0
+        covered[~covered] = inside
+        return np.asarray(covered)
+
+
+def _mean_neighbours(tree: KDTree, places: Floats, reach: float) -> float:
+    return float(tree.query_ball_point(places, reach, return_length=True).mean())
