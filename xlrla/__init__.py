@@ -37,6 +37,7 @@ __all__ = [  # noqa: F405
     "write_into",
     "write_plan",
     "write_report",
+    "write_response",
     "write_results",
     "write_template",
 ]

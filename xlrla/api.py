@@ -386,6 +386,31 @@ def write_plan(result: Result, path: PathLike) -> Path:
     return sheets.write_plan(result, path)
 
 
+def write_response(response: Response, path: PathLike, *, logo: PathLike | None = None) -> Path:
+    """Write today's deliveries for whoever is on duty.
+
+    Args:
+        response: From `respond`.
+        path: An .xlsx file for the sheet, or a .pdf or .html file for the page. A file of that
+            name is replaced.
+        logo: A picture for the page.
+
+    Returns:
+        The path that was written.
+
+    Raises:
+        XlrlaError: The logo cannot be used.
+        OutputError: The file cannot be written, or this machine has nothing to make a PDF with.
+    """
+    if Path(path).suffix.lower() == ".xlsx":
+        from xlrla import sheets
+
+        return sheets.write_response(response, path)
+    from xlrla import report
+
+    return report.write_response_report(response, path, logo=logo)
+
+
 def write_template(path: PathLike, problem: Problem | None = None) -> Path:
     """Write the input workbook.
 

@@ -46,7 +46,7 @@ def test_stop_before_the_first_plan(name):
     [
         ("compare", "RLA*", lambda data: data["la"]["risk"] and not data["rla_star"]["risk"]),
         ("alternatives", "Plan 3", lambda data: [one["gap"] == 0 for one in data] == [1, 1, 0]),
-        ("frontier", "Margin 30%", lambda data: len(data) >= 2),
+        ("frontier", "No budget", lambda data: len(data) >= 2),
         ("stress", "up 25%", lambda data: {row["rise"] for row in data["rises"]} == {0.1}),
         ("sensitivity", "Run ", lambda data: data["unfinished"] > 0),
     ],

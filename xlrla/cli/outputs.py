@@ -14,6 +14,7 @@ from xlrla import api
 from xlrla.cli import terminal
 from xlrla.files import check_not_input, check_writable, same_file
 from xlrla.model.errors import OutputError, XlrlaError
+from xlrla.model.response import Response
 from xlrla.model.result import Result
 from xlrla.model.study import Study
 
@@ -86,7 +87,7 @@ class Outputs:
             yield partial(self._write_in_place, result, studies)
         # With no plan there is little to write, unless it replaces results that would look current.
         if self.workbook and (self.out or result.evaluation or self.workbook.exists()):
-            yield partial(api.write_results, result, self.workbook, studies)
+            yield partial(_write_workbook, result, self.workbook, studies)
         if self.save_plan and result.evaluation:
             yield partial(api.write_plan, result, self.save_plan)
         elif self.save_plan:
@@ -107,6 +108,8 @@ class Outputs:
         from xlrla.report import NoPdfMakerError
 
         try:
+            if response := _response(studies):
+                return api.write_response(response, path, logo=self.logo)
             return api.write_report(result, path, studies, logo=self.logo, template=self.template)
         except NoPdfMakerError as error:
             if self.needs_pdf:
@@ -120,9 +123,22 @@ class Outputs:
                 if parent:
                     parent.mkdir(parents=True, exist_ok=True)
                 folder = Path(tempfile.mkdtemp(prefix="xlrla-", dir=parent))
-                kept = api.write_results(result, folder / "results.xlsx", studies)
+                kept = _write_workbook(result, folder / "results.xlsx", studies)
                 terminal.tell(f"The plan is kept in {kept}")
                 return
         if not self.as_json:
             terminal.tell("No file could be written anywhere, so here is the plan as JSON.")
-            terminal.show_json(result.to_dict())
+            response = _response(studies)
+            terminal.show_json(response.data if response else result.to_dict())
+
+
+def _response(studies: Sequence[Study]) -> Response | None:
+    return next((study for study in studies if isinstance(study, Response)), None)
+
+
+def _write_workbook(result: Result, path: Path, studies: Sequence[Study]) -> Path:
+    """Whoever is on duty gets today's deliveries alone, and not the plan that they replace."""
+    response = _response(studies)
+    return (
+        api.write_response(response, path) if response else api.write_results(result, path, studies)
+    )

@@ -6,20 +6,25 @@ from dataclasses import replace
 from xlrla.model.result import Result
 from xlrla.model.study import Chart, Column, Study
 from xlrla.model.wording import counted
-from xlrla.solver.instance import depots_of
+from xlrla.solver.instance import DepotSet, depots_of
 from xlrla.solver.job import Job
-from xlrla.studies import common
+from xlrla.studies import common, proofs, without_depot
 
 
 def study(job: Job, count: int = 5) -> Study:
-    count, goal = common.whole_number("count", count, 1), job.problem.settings.objective
-    found = list(_in_turn(job, count))
-    best = found[0]
-    exhausted = len(found) > 1 and found[-1].status == "infeasible"
-    # Within the gap, or when cut short, a later plan can beat an earlier one.
-    plans = sorted((one for one in found if one.evaluation), key=lambda one: getattr(one, goal))
+    count, clock = common.whole_number("count", count, 1), job.clock
+    with clock.within(0.6 * clock.left):
+        found = list(_in_turn(job, count))
+    plans = _ranked(_checked(found, found))
+    losses = list(without_depot.losses(plans, clock)) if plans else []
+    everything = [*found, *(loss.result for loss in losses)]
+    found = _checked(found, everything)
+    plans = _ranked(found)
+    best, goal = (plans or found)[0], job.problem.settings.objective
+    losses = [loss.checked(everything, best.budget) for loss in losses]
+
     rows = [
-        {"rank": rank, **common.plan_row(one), "extra": _extra(one, plans[0])}
+        {"rank": rank, **common.plan_row(one), "extra": common.excess(one, best)}
         for rank, one in enumerate(plans, 1)
     ]
     columns = {
@@ -29,49 +34,73 @@ def study(job: Job, count: int = 5) -> Study:
         **common.PROOF_COLUMN,
     }
     table = common.table("The best plan for each set of depots", rows, columns)
-    findings = list(_findings(plans)) if plans else [common.why_no_plan(best)]
-    if exhausted:
+    findings = [common.why_no_plan(best)]
+    if plans:
+        findings = [f"The {common.best_plan(best)} rents {common.depots(best)}."]
+        findings += [without_depot.finding(loss, best) for loss in losses]
+    if plans and found[-1].status == "infeasible":
         findings.append(f"Only {counted(len(plans), 'set')} of depots can keep every rule.")
-    return Study(
+    elif 0 < len(plans) < count:
+        findings.append(f"{len(plans)} of the {count} plans were found. There may be more.")
+    data = [one.to_dict() for one in plans or found]
+    data[0]["without"] = [without_depot.record(loss, best) for loss in losses]
+    ranking = Study(
         title="Alternatives",
         question="What are the next best depots, if a lease falls through?",
         findings=tuple(findings),
-        result=plans[0] if plans else best,
+        result=best,
         results=tuple(plans or found),
-        data=[one.to_dict() for one in plans or found],
-        tables=(table,),
+        data=data,
+        tables=(table, without_depot.table(losses, best)),
         charts=(Chart(f"More {goal} than the best", "bar", table, "depots", ("extra",)),),
     )
+    asked = (*found, *(loss.result for loss in losses))
+    return common.with_caveats(ranking, (result.stop_reason for result in asked))
 
 
 def _in_turn(job: Job, count: int) -> Iterator[Result]:
-    clock, solver = job.clock, job.solver
-    with clock.within(2 * clock.left / (count + 1)):
+    """The best plan, then the best with other depots than that, and so on."""
+    clock, taken = job.clock, set[DepotSet]()
+    with clock.within(3 * clock.left / (count + 2)):
         best = last = job.solve()
     yield best
-    taken = set()
     for rank in range(2, count + 1):
-        if last.evaluation is None or clock.expired():
+        if last.evaluation is None:
             return
         taken.add(depots_of(last.evaluation.plan))
-        solver.excluded = set(taken)  # type: ignore[attr-defined]
+        job.solver.excluded = set(taken)  # type: ignore[attr-defined]
         clock.heading = f"Plan {rank} of {count}"
         with clock.within(2 * clock.left / (count - rank + 2)):
             last = job.like(best)
         yield replace(last, minimum_cost=best.minimum_cost, notes=best.notes)
 
 
-def _extra(one: Result, best: Result) -> float | None:
-    goal = best.problem.settings.objective
-    return common.change(getattr(one, goal), getattr(best, goal))
+def _checked(found: list[Result], others: list[Result]) -> list[Result]:
+    """Each answer's proof covers the plans whose depots no earlier answer has taken."""
+    checked = []
+    for rank, result in enumerate(found):
+        taken = {earlier.rented for earlier in found[:rank]}
+        rivals = (one for one in others if one.rented not in taken and one is not result)
+        checked.append(proofs.checked(result, proofs.plans_of(rivals)))
+    return checked
 
 
-def _findings(plans: list[Result]) -> Iterator[str]:
-    best, goal = plans[0], plans[0].problem.settings.objective
-    yield f"The best plan rents {common.depots(best)}."
-    for depot in best.rented:
-        if other := next((one for one in plans if depot not in one.rented), None):
-            extra = common.more_or_less(_extra(other, best), goal)
-            yield f"Without {depot}, rent {common.depots(other)}, for {extra}."
-    if len(plans) > 1 and (always := [d for d in best.rented if all(d in p.rented for p in plans)]):
-        yield f"All {len(plans)} plans rent {', '.join(always)}."
+def _ranked(found: list[Result]) -> list[Result]:
+    """The plans, best first. Within the gap, or when cut short, a later one can beat an earlier.
+
+    The nth answer's bound holds for the nth best plan, so proofs stay in place as plans move.
+    A rank is proven only if all the ranks before it are.
+    """
+    answers = [one for one in found if one.evaluation]
+    goal = found[0].problem.settings.objective
+    ranked: list[Result] = []
+    for answer, plan in zip(
+        answers, sorted(answers, key=lambda one: getattr(one, goal)), strict=True
+    ):
+        result = replace(answer, evaluation=plan.evaluation)
+        if ranked and result.bound is not None:
+            result = replace(result, bound=max(result.bound, ranked[-1].bound or 0))
+        if ranked and ranked[-1].status != "optimal" and result.status == "optimal":
+            result = replace(result, status="feasible", stop_reason=ranked[-1].stop_reason)
+        ranked.append(result)
+    return ranked

@@ -9,7 +9,8 @@ import pandas as pd
 from xlrla.model.errors import InputError
 from xlrla.model.problem import Problem
 from xlrla.model.progress import OnProgress, StopFlag
-from xlrla.model.result import Result
+from xlrla.model.response import Response
+from xlrla.model.result import Result, StopReason
 from xlrla.model.steps import is_multiple
 from xlrla.model.study import Column, Study, Table
 from xlrla.model.wording import listing, number, percent
@@ -23,6 +24,11 @@ PLAN_COLUMNS = {
     "expected_shortage": Column("Expected shortage", "amount"),
 }
 PROOF_COLUMN = {"proof": Column("Proof")}
+CAVEATS: dict[StopReason, str] = {
+    "numerical": "The solver met numerical trouble, so not everything is proven.",
+    "time_limit": "Time ran out: this is what it had finished.",
+    "interrupted": "The study was stopped: this is what it had finished.",
+}
 
 
 def on_the_clock(study: Callable[..., Study]) -> Callable[..., Study]:
@@ -37,13 +43,23 @@ def on_the_clock(study: Callable[..., Study]) -> Callable[..., Study]:
     ) -> Study:
         with running(problem.settings.time_limit, progress, stop) as clock:
             found = study(Job(problem, clock), **options)
-            if not clock.expired():
-                return found
-        ended = "The study was stopped" if clock.interrupted else "Time ran out"
-        note = f"{ended}: this is what it had finished."
-        return replace(found, findings=(*found.findings, note), complete=False)
+            # A response says for itself what is proven, and its plan may be of an earlier solve.
+            results = () if isinstance(found, Response) else (found.result, *found.results)
+            reasons = [result.stop_reason for result in results]
+            return with_caveats(found, [*reasons, clock.reason if clock.expired() else None])
 
     return run
+
+
+def with_caveats(study: Study, stop_reasons: Iterable[StopReason | None]) -> Study:
+    """Ends the findings with why some of the study's solves are not proven, if any are not."""
+    reasons = {*stop_reasons, *(key for key, text in CAVEATS.items() if text in study.findings)}
+    if "interrupted" in reasons:
+        reasons.discard("time_limit")
+    findings = [finding for finding in study.findings if finding not in CAVEATS.values()]
+    findings += [caveat for reason, caveat in CAVEATS.items() if reason in reasons]
+    complete = study.complete and not reasons & {"time_limit", "interrupted"}
+    return replace(study, findings=tuple(findings), complete=complete)
 
 
 def table(title: str, rows: Iterable[Mapping[str, Any]], columns: Mapping[str, Column]) -> Table:
@@ -61,6 +77,8 @@ def plan_row(result: Result) -> dict[str, Any]:
 
 
 def proof(result: Result) -> str:
+    if result.stop_reason == "numerical" and result.status != "infeasible":
+        return "Not proven: numerical trouble"
     if result.status == "feasible":
         return f"Not proven: gap {percent(result.gap)}" if result.gap else "Not proven"
     return {"optimal": "Proven", "infeasible": "No plan", "stopped": "Not finished"}[result.status]
@@ -68,6 +86,10 @@ def proof(result: Result) -> str:
 
 def why_no_plan(result: Result) -> str:
     return str(result.diagnosis or result.verdict)
+
+
+def best_plan(result: Result) -> str:
+    return "best plan" if result.status == "optimal" else "best plan found"
 
 
 def depots(result: Result) -> str:
@@ -87,6 +109,12 @@ def change(new: float | None, old: float | None, gap: float = 0.0) -> float | No
     if abs(new - old) <= gap * max(new, old):
         return 0.0
     return (new - old) / old if old else None
+
+
+def excess(result: Result, best: Result) -> float | None:
+    """The share by which a plan is worse than the best, on the best one's objective."""
+    goal = best.problem.settings.objective
+    return change(getattr(result, goal), getattr(best, goal))
 
 
 def more_or_less(share: float | None, noun: str) -> str:

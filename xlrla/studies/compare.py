@@ -1,9 +1,12 @@
 """What does planning for outages buy?"""
 
+import math
+
 from xlrla.model.result import Result
+from xlrla.model.rules import BUDGET_TOLERANCE
 from xlrla.model.study import Chart, Column, Study
 from xlrla.solver.job import Job
-from xlrla.studies import baselines, common
+from xlrla.studies import baselines, common, proofs
 
 NAMES = {"rla": "This plan (RLA)", "la": "Outages ignored (LA)", "rla_star": "Stock ignored (RLA*)"}
 PHRASES = {"la": "ignoring outages (LA)", "rla_star": "ignoring stock and capacity (RLA*)"}
@@ -13,11 +16,16 @@ def side_by_side(job: Job) -> dict[str, Result]:
     problem, clock = job.problem.under(objective="risk"), job.clock
     with clock.within(clock.left / 2):
         rla = job.least_risk()
-    clock.begin("Planning without outages (LA)")
+    clock.heading = "Without outages (LA)"
     with clock.within(clock.left / 2):
         la = baselines.la(problem, clock)
-    clock.begin("Planning without stock (RLA*)")
-    return {"rla": rla, "la": la, "rla_star": baselines.rla_star(problem, rla.budget, clock)}
+    clock.heading = "Without stock (RLA*)"
+    if rla.status == "stopped" and rla.budget is None:  # The budget that it shares is not known.
+        rla_star = rla
+    else:
+        rla_star = baselines.rla_star(problem, rla.budget, clock)
+    rla = proofs.checked(rla, proofs.plans_of([la, rla_star]))
+    return {"rla": rla, "la": la, "rla_star": rla_star}
 
 
 def risk_change(rla: Result, baseline: Result) -> float | None:
@@ -46,6 +54,8 @@ def study(job: Job) -> Study:
     table = common.table("Three ways to plan, scored alike", rows, columns)
     findings = [] if rla.evaluation else [common.why_no_plan(rla)]
     findings += [_finding(phrase, rla, results[key]) for key, phrase in PHRASES.items()]
+    if rla.status == "feasible":
+        findings.append("This plan is not proven best, so planning for outages may buy more.")
     return Study(
         title="Comparison",
         question="What does planning for outages buy?",
@@ -59,12 +69,16 @@ def study(job: Job) -> Study:
 
 
 def _finding(phrase: str, rla: Result, other: Result) -> str:
+    if other.status == "stopped":
+        return f"The plan from {phrase} is not known. {other.verdict}"
     if other.cost is None:
         return f"There is no plan from {phrase}. {common.why_no_plan(other)}"
-    rents = f"{phrase[0].upper()}{phrase[1:]} rents {common.depots(other)}."
+    rents = f"{phrase[0].upper()}{phrase[1:]} rents {common.depots(other)}"
+    rents += "." if other.status == "optimal" else ", as far as it was solved."
     if rla.evaluation is None:
         return rents
     risk = common.more_or_less(risk_change(rla, other), "risk")
     cost = common.more_or_less(common.change(rla.cost, other.cost), "cost")
-    over = " That plan is over the budget." if other.cost > (rla.budget or other.cost) else ""
+    limit = math.inf if rla.budget is None else rla.budget * (1 + BUDGET_TOLERANCE)
+    over = " That plan is over the budget." if other.cost > limit else ""
     return f"{rents} Against it, this plan has {risk} for {cost}.{over}"

@@ -9,7 +9,7 @@ from xlrla.model.result import Result
 from xlrla.model.study import Column, Study
 from xlrla.model.wording import counted, listing
 from xlrla.solver.job import Job
-from xlrla.studies import common
+from xlrla.studies import common, proofs
 from xlrla.studies.completion import complete
 
 STANDINGS = {"infeasible": "Breaks rules", "stopped": "Not finished"}
@@ -21,6 +21,7 @@ def study(job: Job, plan: Draft) -> Study:
         best = job.solve()
     clock.begin("Completing your plan")
     completed = complete(job.problem, plan, best.budget, clock)
+    best = proofs.checked(best, proofs.plans_of([completed]))
     yours = _judged(completed, best)
     notes = (*best.notes, *map(str, plan.warnings), *_completion(plan, completed))
     yours = replace(yours, notes=notes)
@@ -43,7 +44,7 @@ def study(job: Job, plan: Draft) -> Study:
         findings=tuple(_findings(yours, best)),
         result=yours,
         results=(yours, best),
-        data={**yours.to_dict(), "optimum": optimum, "excess": _excess(yours, best)},
+        data={**yours.to_dict(), "optimum": optimum, "excess": common.excess(yours, best)},
         tables=tuple(tables),
     )
 
@@ -58,20 +59,17 @@ def _judged(completed: Result, best: Result) -> Result:
         return replace(result, status="infeasible", evaluation=evaluation)
     result = replace(result, status="feasible", evaluation=evaluation, bound=best.bound)
     within_gap = result.gap is not None and result.gap <= result.problem.settings.gap + 1e-9
-    return replace(result, status="optimal") if within_gap and best.status == "optimal" else result
-
-
-def _excess(yours: Result, best: Result) -> float | None:
-    goal = best.problem.settings.objective
-    return common.change(getattr(yours, goal), getattr(best, goal))
+    if within_gap and best.status == "optimal":
+        return replace(result, status="optimal", stop_reason=None)
+    return replace(result, stop_reason=best.stop_reason or completed.stop_reason)
 
 
 def _completion(draft: Draft, completed: Result) -> Iterator[str]:
     if completed.evaluation is None:
         return
-    ids = completed.problem.depots.ids
+    ids = completed.problem.outages.ids
     added = [ids[s] for s in sorted(completed.evaluation.plan.outages) if s not in draft.outages]
-    how = "at the least risk" if completed.status == "optimal" else "at a risk not proven least"
+    how = "at a risk not proven least" if completed.stop_reason else "at the least risk"
     if draft.normal is None:
         yield f"The plan gave no normal allocation, so it was completed {how}."
     elif added:
@@ -79,18 +77,26 @@ def _completion(draft: Draft, completed: Result) -> Iterator[str]:
 
 
 def _findings(yours: Result, best: Result) -> Iterator[str]:
-    if yours.evaluation is None:
+    if yours.status == "stopped":
+        yield f"It is not known whether your plan can be completed. {yours.verdict}"
+    elif yours.evaluation is None:
         yield f"Your plan cannot be completed. {common.why_no_plan(yours)}"
     elif breaches := yours.evaluation.breaches:
         yield f"Your plan has {counted(len(breaches), 'fault')}. The first: {breaches[0].message}"
+    elif (
+        best.status == "stopped"
+        and best.budget is None
+        and best.problem.settings.objective == "risk"
+    ):
+        yield "Your plan keeps every rule but perhaps the budget, which is not known."
     else:
         yield "Your plan keeps every rule."
     if yours.evaluation and yours.diagnosis:
         yield str(yours.diagnosis)
     if best.evaluation is None:
         yield f"There is no best plan to set it beside. {common.why_no_plan(best)}"
-    elif yours.evaluation and len(yours.evaluation.outages) == len(yours.rented):
+    elif yours.evaluation and all(one.rule != "contingency" for one in yours.evaluation.breaches):
         risk = common.more_or_less(common.change(yours.risk, best.risk), "risk")
         cost = common.more_or_less(common.change(yours.cost, best.cost), "cost")
-        which = "best plan" if best.status == "optimal" else "best plan found"
+        which = common.best_plan(best)
         yield f"Against the {which}, which rents {common.depots(best)}, it has {risk} and {cost}."

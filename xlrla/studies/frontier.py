@@ -1,7 +1,7 @@
 """What does more budget buy?"""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import Any
 
@@ -10,10 +10,7 @@ from xlrla.model.study import Chart, Column, Study
 from xlrla.model.wording import percent
 from xlrla.solver.instance import depots_of
 from xlrla.solver.job import Job
-from xlrla.studies import common
-
-# The steps are found downwards from each of these margins, so the nearest ones come first.
-SWEEPS = (0.1, 0.3, None)
+from xlrla.studies import common, proofs
 
 COLUMNS = {
     "margin": Column("Margin", "share"),
@@ -22,23 +19,109 @@ COLUMNS = {
     "price": Column("Price of each unit of risk avoided", "money"),
     **common.PROOF_COLUMN,
 }
+JUST_BELOW = 1 - 1e-7
+
+
+@dataclass
+class _Sweep:
+    """The best plan at each margin that was asked for. The margin None is no budget at all."""
+
+    job: Job
+    found: dict[float | None, Result] = field(default_factory=dict)
+    missed_steps: bool = False  # Whether it may have passed over a change of depots.
+
+    def at(self, margin: float | None, share: float) -> Result:
+        """Asks the solver, with a share of the time, unless a higher budget gave the answer."""
+        clock = self.job.clock
+        if margin not in self.found:
+            clock.heading = "No budget" if margin is None else f"Margin {percent(margin)}"
+            with clock.within(share * clock.left):
+                self.found[margin] = self._from_above(margin) or self.job.at_margin(margin)
+        return self.found[margin]
+
+    def down_from(self, margin: float | None, lowest: float) -> None:
+        """Each best plan, and then the best at a budget that just rules out that plan's depots."""
+        while margin is None or margin > lowest:
+            point = None if self.job.clock.expired() else self.at(margin, 0.5)
+            if point is None or point.evaluation is None:
+                self.missed_steps = True
+                return
+            with self.job.clock.within(self.job.clock.left / 2):
+                alone = self.job.solver.least_cost_of(depots_of(point.evaluation.plan))  # type: ignore[attr-defined]
+            self.missed_steps |= not alone.proven or point.status != "optimal"
+            if not point.minimum_cost:
+                return
+            margin = min(alone.bound, point.evaluation.cost) * JUST_BELOW / point.minimum_cost - 1
+
+    def check(self) -> None:
+        """Holds each proof against all the plans. An unproven point takes any that is safer."""
+        with_plans = [point.evaluation for point in self.found.values() if point.evaluation]
+        for margin, point in self.found.items():
+            rivals = [
+                rival
+                for rival in with_plans
+                if point.risk is None
+                or rival.risk < point.risk
+                or rival.cost < (point.minimum_cost or 0)
+            ]
+            point = proofs.checked(point, [rival.plan for rival in rivals])
+            within = [one for one in rivals if point.budget is None or one.cost <= point.budget]
+            if within and point.evaluation:
+                safest = min(point.evaluation, *within, key=lambda one: one.risk)
+                point = replace(point, evaluation=safest)
+            self.found[margin] = point
+
+    def _from_above(self, margin: float | None) -> Result | None:
+        """A plan that is best at a higher budget is best at any budget that affords it."""
+        for point in self.found.values() if margin is not None else ():
+            if point.status == "optimal" and point.cost is not None and point.minimum_cost:
+                budget = point.minimum_cost * (1 + (margin or 0))
+                if point.cost <= budget and (point.budget is None or budget <= point.budget):
+                    problem = point.problem.under(budget_margin=margin)
+                    return replace(point, problem=problem, budget=budget)
+        return None
 
 
 def study(job: Job, margins: Iterable[float] | None = None) -> Study:
-    if margins is None:
-        points = _efficient(list(_steps(job)))
+    asked = None if margins is None else common.shares("margins", margins)
+    sweep, settings = _Sweep(job), job.problem.settings
+    if job.cheapest.best is None:
+        result = job.at_margin(0.0)
+        return _study(result, [result] * len(asked or [0]), [common.why_no_plan(result)])
+
+    own = settings.budget_margin
+    if asked is None:
+        # The plan at the case's own margin and the steps below it matter most, so they come first.
+        sweep.at(own, 0.3)
+        sweep.at(0.0, 0.25)
+        sweep.down_from(own, 0.0)
+        sweep.down_from(None, own)
     else:
-        points = _at_margins(job, common.shares("margins", margins))
-    ordered = sorted(points, key=lambda point: point.budget or 0)
+        falling = sorted({*asked, own} if settings.budget is None else {*asked}, reverse=True)
+        for done, margin in enumerate(falling):
+            sweep.at(margin, 2 / (len(falling) - done + 1))
+    sweep.check()
+    job.clock.heading = ""
+    if settings.budget is None:
+        result = sweep.found[own]
+    else:
+        result = proofs.checked(job.least_risk(), proofs.plans_of(sweep.found.values()))
+    points = _efficient(sweep.found) if asked is None else [sweep.found[one] for one in asked]
+    steps = _study(result, points, list(_findings(points, sweep)))
+    steps = replace(steps, complete=not sweep.missed_steps)
+    return common.with_caveats(steps, (point.stop_reason for point in sweep.found.values()))
+
+
+def _study(result: Result, points: list[Result], findings: list[str]) -> Study:
+    ordered = _by_budget(points)
     prices = [None, *(_price(*pair) for pair in pairwise(ordered))]
     rows = [_row(point, price) for point, price in zip(ordered, prices, strict=True)]
     table = common.table("The least risk at each budget", rows, COLUMNS)
-    job.clock.heading = ""
     return Study(
         title="Frontier",
         question="What does more budget buy?",
-        findings=tuple(_findings(ordered, to_the_end=margins is None and not job.clock.expired())),
-        result=job.least_risk() if job.cheapest.best else points[0],
+        findings=tuple(findings),
+        result=result,
         results=tuple(points),
         data=[
             {**point.to_dict(), "margin": row["margin"], "price": row["price"]}
@@ -50,55 +133,18 @@ def study(job: Job, margins: Iterable[float] | None = None) -> Study:
     )
 
 
-def _at_margins(job: Job, margins: list[float]) -> list[Result]:
-    """Solved upwards, so that each point starts from the last one's plan and cannot be riskier."""
-    rising, found = sorted(set(margins)), {}
-    for done, margin in enumerate(rising):
-        job.clock.heading = f"Margin {percent(margin)}"
-        if job.cheapest.best is None:
-            return [job.at_margin(margin)] * len(margins)
-        with job.clock.within(2 * job.clock.left / (len(rising) - done + 1)):
-            found[margin] = job.at_margin(margin)
-    return [found[margin] for margin in margins]
+def _by_budget(points: list[Result]) -> list[Result]:
+    return sorted(points, key=lambda point: point.budget or 0)
 
 
-def _steps(job: Job) -> Iterator[Result]:
-    """Each best plan, and then the best at a budget that just rules out that plan's depots."""
-    clock = job.clock
-    if job.cheapest.best is None:
-        yield job.at_margin(0.0)
-        return
-    least = job.cheapest.best.cost
-    with clock.within(clock.left / 4):
-        yield job.at_margin(0.0)
-    covered = least  # The steps up to this budget are known.
-    for sweep in SWEEPS:
-        margin, top = sweep, covered
-        while not clock.expired():
-            clock.heading = "No budget" if margin is None else f"Margin {percent(margin)}"
-            with clock.within(clock.left / 2):
-                point = job.at_margin(margin)
-            assert point.evaluation
-            top = max(top, point.budget or 0)
-            yield point
-            depots = depots_of(point.evaluation.plan)
-            alone = job.solver.least_cost_of(depots)  # type: ignore[attr-defined]
-            below = alone.bound * (1 - 1e-7)
-            if below <= covered or not least:
-                break
-            margin = below / least - 1
-        covered = top
-
-
-def _efficient(points: list[Result]) -> list[Result]:
+def _efficient(found: dict[float | None, Result]) -> list[Result]:
     """The cheapest point, and each set's safest. A point's budget becomes what its plan costs."""
-    cheapest = points[0]
+    cheapest = found[0.0]
     kept: list[Result] = []
-    if cheapest.evaluation is None:
-        return points
-    for point in sorted(points[1:], key=lambda one: (one.cost, one.risk)):
+    others = [point for point in found.values() if point.evaluation and point is not cheapest]
+    for point in sorted(others, key=lambda one: (one.cost, one.risk, one.status != "optimal")):
         last = (kept or [cheapest])[-1]
-        if (point.risk or 0) < (last.risk or 0) * (1 - 1e-9):
+        if last.risk is None or (point.risk or 0) < last.risk * (1 - 1e-9):
             if kept and last.rented == point.rented:
                 kept.pop()
             kept.append(_at_own_cost(point))
@@ -123,27 +169,43 @@ def _row(point: Result, price: float | None) -> dict[str, Any]:
     return {"margin": margin, "budget": point.budget, **common.plan_row(point), "price": price}
 
 
-def _findings(points: list[Result], to_the_end: bool) -> Iterator[str]:
-    first, last, problem = points[0], points[-1], points[0].problem
-    if first.evaluation is None or last.evaluation is None:
-        yield common.why_no_plan(first)
+def _findings(points: list[Result], sweep: _Sweep) -> Iterator[str]:
+    planned = [point for point in _by_budget(points) if point.evaluation]
+    if not planned:
+        yield common.why_no_plan(points[0])
         return
+    first, last, settings = planned[0], planned[-1], planned[0].problem.settings
     yield (
-        f"Renting {common.depots(first)} gives a risk of "
-        f"{problem.settings.risk_text(first.evaluation.risk)}, for "
-        f"{problem.settings.money_text(first.evaluation.cost)}."
+        f"Renting {common.depots(first)} gives a risk of {settings.risk_text(first.risk or 0)}, "
+        f"for {settings.money_text(first.cost or 0)}."
     )
-    steps = [(price, pair[1]) for pair in pairwise(points) if (price := _price(*pair)) is not None]
-    if not steps:
-        yield "More budget buys no less risk." if to_the_end else "These budgets give equal risk."
-        return
-    price, point = min(steps, key=lambda step: step[0])
-    yield (
-        f"The best-value step is to a margin of {percent(point.problem.settings.budget_margin)}, "
-        f"with {common.depots(point)}: {problem.settings.money_text(price)} for each unit of risk "
-        "avoided."
-    )
-    risk = common.more_or_less(common.change(last.risk, first.risk), "risk")
-    cost = common.more_or_less(common.change(last.cost, first.cost), "cost")
-    end = "The most that any budget buys is" if to_the_end else "The highest budget buys"
-    yield f"{end} {risk}, for {cost}."
+    unproven = sum(point.status != "optimal" for point in points)
+    unlimited = sweep.found.get(None)
+    to_the_end = not unproven and unlimited is not None and unlimited.status == "optimal"
+    steps = [(price, pair[1]) for pair in pairwise(planned) if (price := _price(*pair)) is not None]
+    if steps:
+        price, point = min(steps, key=lambda step: step[0])
+        found = " found" if unproven or sweep.missed_steps else ""
+        yield (
+            f"The best-value step{found} is to a margin of "
+            f"{percent(point.problem.settings.budget_margin)}, with {common.depots(point)}: "
+            f"{settings.money_text(price)} for each unit of risk avoided."
+        )
+        risk = common.more_or_less(common.change(last.risk, first.risk), "risk")
+        cost = common.more_or_less(common.change(last.cost, first.cost), "cost")
+        if to_the_end:
+            yield f"The most that any budget buys is {risk}, for {cost}."
+        elif unproven or sweep.missed_steps:
+            yield f"The safest plan found has {risk}, for {cost}. There may be safer ones."
+        else:
+            yield f"The highest budget buys {risk}, for {cost}."
+    elif to_the_end:
+        yield "More budget buys no less risk."
+    elif unproven or sweep.missed_steps:
+        yield "No safer plan was found at a higher budget, but there may be one."
+    elif len(planned) > 1:
+        yield "These budgets give equal risk."
+    if unproven:
+        yield f"Not proven: {unproven:,} of the {len(points):,} budgets shown."
+    if sweep.missed_steps:
+        yield "Not every budget was settled, so steps may be missing."

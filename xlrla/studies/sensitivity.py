@@ -11,7 +11,7 @@ from xlrla.model.result import Result
 from xlrla.model.study import Chart, Column, Study, Table
 from xlrla.model.wording import counted, listing, percent
 from xlrla.solver.job import Job
-from xlrla.studies import common, variations
+from xlrla.studies import common, proofs, variations
 from xlrla.studies.workers import Task, run_all
 
 Rows = list[dict[str, Any]]
@@ -32,6 +32,7 @@ def study(job: Job, runs: int = 20, seed: int = 0, executor: Executor | None = N
     found: dict[str, Rows] = {part: [] for part in ("tornado", "thresholds", *TESTS)}
     for (part, inputs, _), outcome in zip(tasks, outcomes, strict=True):
         if outcome:
+            base = proofs.checked(base, outcome.pop("contradicting"))
             found[part].append(inputs | outcome)
 
     reductions = list(_reductions(found))
@@ -40,7 +41,7 @@ def study(job: Job, runs: int = 20, seed: int = 0, executor: Executor | None = N
     if (lost := outcomes.count(None)) and not job.clock.expired():
         findings.append(f"A worker died, so {counted(lost, 'run')} did not finish.")
     title = f"Change in risk as each input moves by {percent(SWING)}"
-    return Study(
+    summary = Study(
         title="Sensitivity",
         question="How sure is the choice of depots?",
         findings=tuple(findings),
@@ -61,17 +62,24 @@ def study(job: Job, runs: int = 20, seed: int = 0, executor: Executor | None = N
         charts=(Chart(title, "tornado", tornado, "factor", ("down", "up")),),
         complete=not lost,
     )
+    reasons = (row["stop_reason"] for rows in found.values() for row in rows)
+    return common.with_caveats(summary, reasons)
 
 
 def _tasks(base: Result, runs: int, seed: int) -> Iterator[tuple[str, dict[str, Any], Task]]:
     """For each: the part of the study, what to record of its inputs, and the work."""
-    problem = replace(base.problem, tables={}, lanes=replace(base.problem.lanes, derivation=None))
-    ids = problem.depots.ids
-    for factor in variations.FACTORS:
+    lanes = replace(
+        base.problem.lanes, derivation=None, routes={}
+    )  # Workers have no use for these.
+    problem = replace(base.problem, tables={}, lanes=lanes)
+    ids, base = problem.depots.ids, replace(base, problem=problem)
+    for factor in variations.factors_of(problem):
         for change in CHANGES:
-            yield "tornado", {}, partial(variations.with_factor_moved, problem, factor, change)
+            work = partial(variations.with_factor_moved, problem, factor, change, base=base)
+            yield "tornado", {}, work
     for depot in base.rented:
-        yield "thresholds", {}, partial(variations.giving_way, problem, ids.index(depot))
+        work = partial(variations.giving_way, problem, ids.index(depot), base=base)
+        yield "thresholds", {}, work
     for run, (probability, risk) in enumerate(variations.random_draws(problem, runs, seed), 1):
         drawn = {"disruption_probability": probability}
         for test, columns in zip(TESTS, (drawn, drawn | {"inventory_risk": risk}), strict=True):
@@ -79,7 +87,8 @@ def _tasks(base: Result, runs: int, seed: int) -> Iterator[tuple[str, dict[str, 
                 name: dict(zip(ids, new.tolist(), strict=True)) for name, new in columns.items()
             }
             changed = variations.with_depots(problem, **columns)
-            yield test, {"run": run, **inputs}, partial(variations.against_baselines, changed)
+            work = partial(variations.against_baselines, changed, base=base)
+            yield test, {"run": run, **inputs}, work
 
 
 def _proof(*rows: dict[str, Any]) -> str:
@@ -117,7 +126,8 @@ def _tornado(base: Result, moves: Rows) -> Table:
     for factor, name in variations.FACTORS.items():
         own = [move for move in moves if move["factor"] == factor]
         risk = {move["change"]: common.change(move["risk"], base.risk, gap) for move in own}
-        switches = "; ".join(_switches(base, own)) or "No change"
+        settled = len(own) == len(CHANGES) and all(move["proven"] for move in own)
+        switches = "; ".join(_switches(base, own)) or ("No change" if settled else "None found")
         row = {"factor": name, "down": risk.get(-SWING), "up": risk.get(SWING)}
         if own:
             proof = _proof(*own) if len(own) == len(CHANGES) else "Not finished"
@@ -135,7 +145,8 @@ def _tornado(base: Result, moves: Rows) -> Table:
 def _thresholds(found: Rows) -> Table:
     rows = []
     for row in found:
-        then = "It never gives way" if row["depots_then"] is None else ", ".join(row["depots_then"])
+        stays = "It never gives way" if row["proven"] else "Not known"
+        then = stays if row["depots_then"] is None else ", ".join(row["depots_then"])
         rows.append({**row, "then": then or "No plan", "proof": _proof(row)})
     columns = {
         "depot": Column("Depot"),
@@ -175,29 +186,67 @@ def _runs(drawn: str, found: Rows) -> Table:
 
 
 def _findings(base: Result, found: dict[str, Rows], reductions: Rows) -> Iterator[str]:
-    if runs := [row for test in TESTS for row in found[test]]:
-        same = sum(tuple(row["depots"]) == base.rented for row in runs)
-        yield f"{common.depots(base)} stay the best choice in {same} of {len(runs)} random runs."
+    if base.status != "optimal":
+        yield (
+            f"The plan that rents {common.depots(base)} is not proven best, so a change of depots "
+            "below may be no effect of the inputs."
+        )
+    yield from _of_random_runs(base, found, reductions)
+    yield from _of_thresholds(base, found["thresholds"])
+    yield from _of_moves(base, found["tornado"])
+
+
+def _of_random_runs(base: Result, found: dict[str, Rows], reductions: Rows) -> Iterator[str]:
+    runs = [row for test in TESTS for row in found[test]]
+    settled = [row for row in runs if row["status"] in ("optimal", "infeasible")]
+    if settled:
+        same = sum(tuple(row["depots"]) == base.rented for row in settled)
+        verb = "is" if len(base.rented) == 1 else "are"
+        yield (
+            f"{common.depots(base)} {verb} the best choice in {same} of "
+            f"{counted(len(settled), 'random run')}."
+        )
+    if len(settled) < len(runs):
+        yield f"The best choice is not proven in {counted(len(runs) - len(settled), 'random run')}."
     # The paper sets its first test against LA, and its second against RLA*.
     for row in (reductions[0], reductions[-1]):
         if row["runs"]:
             least, mean, greatest = (percent(row[name]) for name in SPREAD)
+            span = least if least == greatest else f"{least} to {greatest}"
+            average = "" if least == greatest else f", and {mean} on average"
+            proven = all(run["proven"] for run in found[row["test"]])
             yield (
-                f"With random {TESTS[row['test']].lower()}, risk is {least} to {greatest} below "
-                f"that of {BASELINES[row['baseline']]}, and {mean} on average."
+                f"With random {TESTS[row['test']].lower()}, risk is {span} below that of "
+                f"{BASELINES[row['baseline']]}{average}."
+                + ("" if proven else " Not all of these runs are proven.")
             )
-    if giving := [row for row in found["thresholds"] if row["gives_way_at"] is not None]:
+
+
+def _of_thresholds(base: Result, thresholds: Rows) -> Iterator[str]:
+    proven = [row for row in thresholds if row["proven"]]
+    if giving := [row for row in proven if row["gives_way_at"] is not None]:
         row = min(giving, key=lambda one: one["gives_way_at"] - one["probability"])
+        does = "gives way"
+        if len(proven) == len(base.rented):
+            does = "is the nearest to giving way: it does"
         yield (
-            f"{row['depot']} is the nearest to giving way: it does once its probability rises "
-            f"from {percent(row['probability'])} to {percent(row['gives_way_at'])}."
+            f"{row['depot']} {does} once its probability rises from "
+            f"{percent(row['probability'])} to {percent(row['gives_way_at'])}."
         )
-    moves = found["tornado"]
-    if len(moves) == len(CHANGES) * len(variations.FACTORS):
-        deciding = [
-            name.lower()
-            for factor, name in variations.FACTORS.items()
-            if any(_switches(base, [move for move in moves if move["factor"] == factor]))
-        ]
-        which = f"in {listing(deciding)} changes" if deciding else "in any input does not change"
-        yield f"A move of up to {percent(SWING)} {which} the depots."
+
+
+def _of_moves(base: Result, moves: Rows) -> Iterator[str]:
+    factors, proven = variations.factors_of(base.problem), [one for one in moves if one["proven"]]
+    deciding = [
+        name.lower()
+        for factor, name in factors.items()
+        if any(_switches(base, [move for move in proven if move["factor"] == factor]))
+    ]
+    unsettled = len(CHANGES) * len(factors) - len(proven)
+    if deciding:
+        yield f"A move of up to {percent(SWING)} in {listing(deciding)} changes the depots."
+    elif not unsettled:
+        names = listing(name.lower() for name in factors.values()).replace(" and ", " or ")
+        yield f"A move of up to {percent(SWING)} in {names} does not change the depots."
+    if unsettled:
+        yield f"Not settled: {unsettled} of the {len(CHANGES) * len(factors)} moves of one input."

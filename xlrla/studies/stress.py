@@ -66,7 +66,7 @@ def study(job: Job, rises: Iterable[float] = RISES) -> Study:
     chart = Chart(
         "Stock left when two depots fail", "bar", by_pair, "who_failed", ("stock_left", "minimums")
     )
-    return Study(
+    trials = Study(
         title="Stress",
         question="What if more goes wrong than the plan allows for?",
         findings=tuple(findings),
@@ -75,6 +75,7 @@ def study(job: Job, rises: Iterable[float] = RISES) -> Study:
         tables=(by_pair, by_rise),
         charts=(chart,) if pairs else (),
     )
+    return common.with_caveats(trials, (row["stop_reason"] for row in (*pairs, *risen)))
 
 
 def _higher_demands(
@@ -111,6 +112,7 @@ def _run(problem: Problem, plan: Plan, trials: list[Trial], clock: Clock) -> Ite
                 for j in np.flatnonzero(dispatch.missed)
             },
             "proven": "missed" in dispatch.proven,
+            "stop_reason": dispatch.stop_reason,
         }
 
 

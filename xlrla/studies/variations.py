@@ -6,10 +6,13 @@ from typing import Any
 
 import numpy as np
 
+from xlrla.model.plan import Plan
 from xlrla.model.problem import Floats, Problem
+from xlrla.model.result import Result
 from xlrla.model.steps import tidy
 from xlrla.solver.clock import Clock
 from xlrla.solver.job import Job
+from xlrla.studies import proofs
 from xlrla.studies.compare import risk_change, side_by_side
 
 FACTORS = {
@@ -17,39 +20,69 @@ FACTORS = {
     "rental_cost": "Rental",
     "transport_cost": "Transport cost",
     "transport_risk": "Transport risk",
+    "shared_outages": "Probability of shared outages",
+    "shortage_risk": "Shortage risk",
+    "distance_limits": "Distance limits",
 }
 PRECISION = 0.001  # Of a probability at which a depot gives way.
 
 
+def factors_of(problem: Problem) -> dict[str, str]:
+    """The inputs that this case has."""
+    limits = [problem.distance_limits(in_outage=when) for when in (False, True)]
+    has = {
+        "shared_outages": problem.shared_outages.probability.any(),
+        "shortage_risk": problem.customers.shortage_risk.any(),
+        "distance_limits": np.isfinite(limits).any(),
+    }
+    return {factor: name for factor, name in FACTORS.items() if has.get(factor, True)}
+
+
 def random_draws(problem: Problem, runs: int, seed: int) -> Iterator[tuple[Floats, Floats]]:
-    """Probabilities with the case's own sum, and inventory risks around its own mean."""
+    """Probabilities with the case's own sum, and inventory risks around its own mean.
+
+    A site gets one draw, and its options keep their proportions: defences stay worth having.
+    """
     depots = problem.depots
+    site_of = np.arange(len(depots))
+    for options in depots.options.values():
+        site_of[options] = options[0]
+    site_of = np.unique(site_of, return_inverse=True)[1]
+    probability, probability_share = _by_site(depots.disruption_probability, site_of)
+    risk, risk_share = _by_site(depots.inventory_risk, site_of)
     for run in range(runs):
         rng = np.random.default_rng([seed, run])
-        shares = rng.dirichlet(np.full(len(depots), 3.0))
-        probability = np.minimum(shares * depots.disruption_probability.sum(), 1)
-        yield probability, depots.inventory_risk.mean() * rng.uniform(1 / 3, 5 / 3, len(depots))
+        drawn = np.minimum(rng.dirichlet(np.full(len(risk), 3.0)) * probability.sum(), 1)
+        drawn_risk = risk.mean() * rng.uniform(1 / 3, 5 / 3, len(risk))
+        yield drawn[site_of] * probability_share, drawn_risk[site_of] * risk_share
+
+
+def _by_site(figures: Floats, site_of: np.ndarray) -> tuple[Floats, Floats]:
+    """Each site's greatest figure, and each depot's figure as a share of its site's."""
+    greatest = np.zeros(site_of.max() + 1)
+    np.maximum.at(greatest, site_of, figures)
+    own = greatest[site_of]
+    return greatest, np.divide(figures, own, out=np.ones(len(own)), where=own > 0)
 
 
 def with_depots(problem: Problem, **columns: Any) -> Problem:
     return replace(problem, depots=replace(problem.depots, **columns))
 
 
-def against_baselines(problem: Problem, clock: Clock) -> dict[str, Any]:
+def against_baselines(problem: Problem, clock: Clock, base: Result | None = None) -> dict[str, Any]:
     results = side_by_side(Job(problem, clock, explains=False))
-    rla = results["rla"]
-    row: dict[str, Any] = {"depots": list(rla.rented), "risk": rla.risk}
+    rla = proofs.checked(results["rla"], _plan_of(base))
+    row: dict[str, Any] = {"status": rla.status, "depots": list(rla.rented), "risk": rla.risk}
     for key in ("la", "rla_star"):
         change = risk_change(rla, results[key])
         row |= {f"{key}_risk": results[key].risk, f"{key}_reduction": change and -change}
-    return {
-        **row,
-        "proven": all(one.status in ("optimal", "infeasible") for one in results.values()),
-    }
+    return row | _standing(base, rla, results["la"], results["rla_star"])
 
 
-def with_factor_moved(problem: Problem, factor: str, change: float, clock: Clock) -> dict[str, Any]:
-    result = Job(_scaled(problem, factor, 1 + change), clock, explains=False).least_risk()
+def with_factor_moved(
+    problem: Problem, factor: str, change: float, clock: Clock, base: Result | None = None
+) -> dict[str, Any]:
+    result = _solved(_scaled(problem, factor, 1 + change), clock, base)
     return {
         "factor": factor,
         "change": change,
@@ -57,30 +90,27 @@ def with_factor_moved(problem: Problem, factor: str, change: float, clock: Clock
         "depots": list(result.rented),
         "risk": result.risk,
         "cost": result.cost,
-        "proven": result.status in ("optimal", "infeasible"),
+        **_standing(base, result),
     }
 
 
-def giving_way(problem: Problem, depot: int, clock: Clock) -> dict[str, Any]:
-    """Raises one depot's probability in doubling strides until it is dropped, then halves in."""
+def giving_way(
+    problem: Problem, depot: int, clock: Clock, base: Result | None = None
+) -> dict[str, Any]:
+    """Raises one depot's probability in doubling steps until it is dropped, and then bisects."""
     probability, name = problem.depots.disruption_probability, problem.depots.ids[depot]
-    others = (
-        0
-        if problem.settings.probability_model == "expected"
-        else probability.sum() - probability[depot]
-    )
-    most = max(int((1 - others - probability[depot]) / PRECISION - 1e-6), 0)
-    statuses: list[str] = []
+    site = problem.depots.options.get(problem.depots.option_of[depot], [depot])
+    highest = min(_spare_probability(problem) + probability[site].max(), 1)
+    most = max(int((highest - probability[depot]) / PRECISION - 1e-6), 0)
+    results: list[Result] = []
 
-    def raised(strides: int) -> float:
-        return round(float(probability[depot]) + strides * PRECISION, 12)
+    def raised(steps: int) -> float:
+        return round(float(probability[depot]) + steps * PRECISION, 12)
 
-    def rented_at(strides: int) -> tuple[str, ...]:
-        changed = np.where(np.arange(len(probability)) == depot, raised(strides), probability)
-        job = Job(with_depots(problem, disruption_probability=changed), clock, explains=False)
-        result = job.least_risk()
-        statuses.append(result.status)
-        return result.rented
+    def rented_at(steps: int) -> tuple[str, ...]:
+        changed = np.where(np.arange(len(probability)) == depot, raised(steps), probability)
+        results.append(_solved(with_depots(problem, disruption_probability=changed), clock, base))
+        return results[-1].rented
 
     kept, dropped = 0, min(16, most)
     while name in (instead := rented_at(dropped)) and dropped < most:
@@ -91,13 +121,41 @@ def giving_way(problem: Problem, depot: int, clock: Clock) -> dict[str, Any]:
             kept = middle
         else:
             dropped, instead = middle, rented
+    # A solve that ended with no plan shows nothing of where the depot gives way.
+    finished = all(result.status != "stopped" for result in results)
+    gives_way = finished and name not in instead
     return {
         "depot": name,
         "probability": float(probability[depot]),
-        "gives_way_at": None if name in instead else raised(dropped),
-        "depots_then": None if name in instead else list(instead),
-        "proven": set(statuses) <= {"optimal", "infeasible"},
+        "gives_way_at": raised(dropped) if gives_way else None,
+        "depots_then": list(instead) if gives_way else None,
+        **_standing(base, *results),
     }
+
+
+def _solved(problem: Problem, clock: Clock, base: Result | None) -> Result:
+    """The changed case's best plan, whose proof the unchanged case's plan must not contradict."""
+    return proofs.checked(Job(problem, clock, explains=False).least_risk(), _plan_of(base))
+
+
+def _standing(base: Result | None, *results: Result) -> dict[str, Any]:
+    """What is proven, and any plans that contradict the proof of the unchanged case."""
+    plans = proofs.plans_of(results)
+    return {
+        "proven": all(map(proofs.is_settled, results)),
+        "stop_reason": next((one.stop_reason for one in results if one.stop_reason), None),
+        "contradicting": [one for one in plans if base and proofs.checked(base, [one]) is not base],
+    }
+
+
+def _plan_of(base: Result | None) -> list[Plan]:
+    return proofs.plans_of([base] if base else [])
+
+
+def _spare_probability(problem: Problem) -> float:
+    """How much more probability the outages can have in all, before the case is refused."""
+    published = problem.settings.probability_model == "published"
+    return 1 - problem.published_probability if published else 1.0
 
 
 def _scaled(problem: Problem, factor: str, by: float) -> Problem:
@@ -108,6 +166,21 @@ def _scaled(problem: Problem, factor: str, by: float) -> Problem:
         return replace(problem, lanes=replace(lanes, cost=lanes.cost * by))
     if factor == "transport_risk":
         return replace(problem, lanes=replace(lanes, risk=lanes.risk * by))
+    if factor == "shortage_risk":
+        changed = replace(customers, shortage_risk=customers.shortage_risk * by)
+        return replace(problem, customers=changed)
+    if factor == "distance_limits":
+        changed = replace(
+            customers,
+            max_distance=problem.distance_limits(in_outage=False) * by,
+            max_outage_distance=problem.distance_limits(in_outage=True) * by,
+        )
+        return replace(problem, customers=changed)
+    if factor == "shared_outages":
+        shared = problem.shared_outages
+        by = min(by, 1 + _spare_probability(problem) / shared.probability.sum())
+        probability = np.minimum(shared.probability * by, 1)
+        return replace(problem, shared_outages=replace(shared, probability=probability))
 
     def in_whole_steps(amounts: Floats) -> Floats:
         """Rounds the running total, so that the sum moves by the share asked."""
