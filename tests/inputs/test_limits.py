@@ -2,12 +2,15 @@
 
 import tracemalloc
 import zipfile
+from contextlib import nullcontext
 from dataclasses import replace
 
 import pytest
 
 from tests.inputs.forms import faults, from_rows, saved, says, workbook, write_folder
 from xlrla.inputs import limits, read
+from xlrla.inputs.sources.workbook_file import open_workbook
+from xlrla.model.errors import InputError
 
 SHEET = "xl/worksheets/sheet1.xml"
 
@@ -121,3 +124,18 @@ def test_too_many_roads(tables, monkeypatch):
     tables["Roads"] = [["from", "to", "length", "accident_probability", "consequence"]]
     tables["Roads"] += [[n, n + 1, 1, 0.1, 1] for n in range(3)]
     says(faults(from_rows, tables), "limit of 2 roads")
+
+
+@pytest.mark.parametrize(("count", "is_refused"), [(50, False), (51, True)])
+def test_too_many_roads_are_refused_before_the_sheet_is_parsed(
+    tables, tmp_path, monkeypatch, count, is_refused
+):
+    limit = replace(limits.ROADS, most=50)
+    monkeypatch.setattr(limits, "ROADS", limit)
+    monkeypatch.setitem(limits.ROWS, "Roads", limit)
+    rows = [["from", "to", "length", "accident_probability", "consequence"]]
+    rows += [[n, n + 1, 1, 0.1, 1] for n in range(count)] + [["Total", None, count, 5, count]]
+    path = saved(workbook({"Roads": [["Roads of 2025"], *rows]}), tmp_path)
+    refusal = pytest.raises(InputError, match="limit of 50 roads")
+    with refusal if is_refused else nullcontext(), open_workbook(path) as book:
+        assert book.sheet_names() == ["Roads"]

@@ -74,8 +74,8 @@ def test_all_faults_come_at_once_each_at_its_cell(tables, tmp_path):
         ("Depots", "D3"): "For 3%, type 3% or 0.03",
         ("Customers", "C3"): "99, but cannot be above the demand of 3",
         ("Customers", "B4"): '"lots", which is not a number',
-        ("TransportCost", "C5"): "blank. Type a number, or x",
-        ("TransportRisk", "D2"): "the error #N/A",
+        ("TransportCost", "C5"): "blank. If there is no route, type x",
+        ("TransportRisk", "D2"): '"#N/A". If there is no route',
         ("Settings", "A3"): 'Did you mean "budget"?',
     }
     assert found.keys() == expected.keys()

@@ -8,7 +8,12 @@ import numpy as np
 import pandas as pd
 
 from xlrla.inputs import limits
-from xlrla.inputs.checks.consistency import check_amounts, check_probabilities, check_settings
+from xlrla.inputs.checks.consistency import (
+    check_amounts,
+    check_probabilities,
+    check_settings,
+    choose_step,
+)
 from xlrla.inputs.checks.warnings import (
     coordinate_warnings,
     newly_read,
@@ -170,6 +175,7 @@ def with_settings(problem: Problem, **settings: Any) -> Problem:
     depots, customers, lanes = problem.depots, problem.customers, without_estimates(problem)
     check_settings(chosen, findings)
     check_probabilities(depots, problem.shared_outages, chosen, None, findings)
+    choose_step(depots, customers, chosen, findings)
     check_amounts(customers, chosen, lambda *_: None, findings)
     used = SETTINGS_USED.get(lanes.origin, ())
     if any(getattr(chosen.settings, name) != getattr(problem.settings, name) for name in used):
@@ -204,6 +210,7 @@ def _read_sites(source: Source, overrides: Mapping[str, Any], depot_table: Table
         check_probabilities(sites.depots, sites.shared_outages, chosen, place, findings)
     if rows := _required_records(source, CUSTOMERS):
         sites.customer_rows, sites.customers = rows, make_customers(rows, findings)
+        choose_step(sites.depots, sites.customers, chosen, findings)
         check_amounts(sites.customers, chosen, rows.place, findings)
         limits.LANES.check(len(sites.depot_rows or ()) * len(rows), rows.grid.whole)
     return sites

@@ -15,7 +15,7 @@ from xlrla.inputs.sources.disk import opening, refusal
 from xlrla.inputs.sources.frames import frame_grid
 from xlrla.inputs.sources.locate import Locator
 from xlrla.inputs.tables.cells import Grid, Region
-from xlrla.inputs.tables.headers import find_header
+from xlrla.inputs.tables.headers import find_header, missing_columns
 from xlrla.model.problem import Problem
 
 
@@ -64,12 +64,12 @@ def read_grids(grids: Mapping[str, Grid], name: str = "case", **settings: Any) -
 
 def lane_table(grid: Grid) -> str:
     """Which table a grid of lanes is, going by its header: Lanes, Roads, or else TransportCost."""
-    counts = {
-        table.name: len(header.columns)
+    lacking = {
+        table.name: (len(missing_columns(table, header)), -len(header.columns))
         for table in (LANES, ROADS)
         if (header := find_header(Region(grid), table))
     }
-    return max(counts, key=counts.__getitem__, default=TRANSPORT_COST.name)
+    return min(lacking, key=lacking.__getitem__, default=TRANSPORT_COST.name)
 
 
 def from_frames(

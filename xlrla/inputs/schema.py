@@ -38,6 +38,7 @@ class Column:
     aliases: tuple[str, ...] = ()  # Other headings that are read as this column.
     may_be_blank: bool = False  # Whether a required column may have blank cells.
     closable: bool = False  # Whether CLOSED may stand for a number.
+    instead: str = ""  # The proper way to say what a blank, a word or a huge number may mean.
     added: bool = False  # Whether format 2 added it, so that a user's own may have its name.
 
     @property
@@ -117,6 +118,20 @@ def _factors(risk: str) -> tuple[Column, ...]:
 FACTORS = tuple(column.name for column in _factors(""))  # Their product is a unit risk.
 
 _MONEY_EACH, _RISK_EACH = "{money} per {amount}", "{risk} per {amount}"
+_NO_OWN_LIMIT = "If it has no limit of its own, leave it blank."
+_NO_ROAD = "If the road cannot be used, delete its row. 0 would draw routes onto it."
+_STARTS = (
+    "origin",
+    "origin id",
+    "from",
+    "from id",
+    "source",
+    "source id",
+    "von",
+    "origine",
+    "origen",
+)
+_ENDS = ("destination", "destination id", "to", "to id", "target", "target id", "nach", "destino")
 _NAME = _optional(Column("name", "text", "A longer name, for the results."))
 _WHEREABOUTS = (
     _degrees("latitude", "Decimal degrees north, for maps and estimated lanes.", 90, "lat"),
@@ -133,13 +148,20 @@ DEPOTS = Table(
     (
         _id("depot"),
         _NAME,
-        Column("capacity", "number", "The most that it can hold.", "{amount}"),
+        Column(
+            "capacity",
+            "number",
+            "The most that it can hold.",
+            "{amount}",
+            instead="For no limit, type the total demand, or more.",
+        ),
         Column(
             "rental_cost",
             "number",
             "The rent for one delivery round: a yearly rent divided by the rounds in a year.",
             "{money} per round",
             aliases=("rent", "rental"),
+            instead="If it must not be rented, give it the status cannot. Only a free one is 0.",
         ),
         _probability("disruption_probability", "The chance that it fails in a round, such as 3%."),
         Column("inventory_risk", "number", "The risk of holding one unit.", _RISK_EACH),
@@ -191,6 +213,7 @@ CUSTOMERS = Table(
             "The cost of each unit that it goes without.",
             _MONEY_EACH,
             aliases=("penalty",),
+            instead="If it must never be cut, make its minimum its demand. 0 makes a cut free.",
         ),
         *_WHEREABOUTS,
         _added(
@@ -207,6 +230,7 @@ CUSTOMERS = Table(
                 "max_distance",
                 "number",
                 "The longest lane that may supply it in a normal round. Blank is the setting.",
+                instead=_NO_OWN_LIMIT,
             )
         ),
         _added(
@@ -214,6 +238,7 @@ CUSTOMERS = Table(
                 "max_outage_distance",
                 "number",
                 "The longest lane that may supply it in an outage. Blank is the setting.",
+                instead=_NO_OWN_LIMIT,
             )
         ),
     ),
@@ -239,16 +264,23 @@ LANES = Table(
             "depot",
             "id",
             "The depot's id, or a site's label for all its options.",
-            aliases=("depot id",),
+            aliases=("depot id", *_STARTS, "input id", "facility", "facility id"),
         ),
-        Column("customer", "id", "The customer's id.", aliases=("customer id",)),
-        replace(_COST, aliases=("transport cost", "unit cost")),
-        replace(_RISK, aliases=("transport risk", "unit risk")),
+        Column(
+            "customer",
+            "id",
+            "The customer's id.",
+            aliases=("customer id", *_ENDS, "dest", "dest id"),
+        ),
+        replace(_COST, aliases=("transport cost", "unit cost", "total cost")),
+        replace(_RISK, aliases=("transport risk", "unit risk", "total risk")),
         _added(
             Column(
                 "distance",
                 "number",
                 "The lane's length, in the unit of the distance limits.",
+                instead="If it is not known, leave it blank.",
+                aliases=("length", "total distance", "total kilometers", "total miles"),
                 closable=True,
             )
         ),
@@ -269,19 +301,50 @@ ROADS = Table(
     "roads.csv",
     "Instead of the matrices: a road network. Each lane takes the route of least risk.",
     (
-        Column("from", "id", "The node at one end.", aliases=("from node", "start node", "start")),
-        Column("to", "id", "The node at the other end.", aliases=("to node", "end node", "end")),
+        Column(
+            "from",
+            "id",
+            "The node at one end.",
+            aliases=(
+                "from node",
+                "start node",
+                "start",
+                "u",
+                "from node id",
+                "fnode",
+                *_STARTS[:2],
+                *_STARTS[3:],
+            ),
+        ),
+        Column(
+            "to",
+            "id",
+            "The node at the other end.",
+            aliases=(
+                "to node",
+                "end node",
+                "end",
+                "v",
+                "to node id",
+                "tnode",
+                *_ENDS[:2],
+                *_ENDS[3:],
+            ),
+        ),
         Column(
             "length",
             "number",
             "In the unit that the setting cost_per_distance uses.",
             aliases=("arc length", "distance"),
+            instead=_NO_ROAD,
         ),
-        _probability(
+        Column(
             "accident_probability",
+            "probability",
             "The chance of an accident on one trip along the whole road.",
-            "accident probabilities",
-            "acc prob",
+            most=1.0,
+            aliases=("accident probabilities", "acc prob"),
+            instead=_NO_ROAD,
         ),
         Column(
             "consequence",
@@ -289,9 +352,16 @@ ROADS = Table(
             "The people whom an accident here would affect.",
             "{risk}",
             aliases=("accident consequence", "accident consequences", "lambda neighborhood"),
+            instead=_NO_ROAD,
         ),
         _optional(Column("closed", "switch", "Yes if closed to hazardous goods. Blank is no.")),
-        _optional(Column("one_way", "switch", "Yes if it runs only from 'from' to 'to'.")),
+        _optional(
+            Column(
+                "one_way",
+                "switch",
+                "Yes if it runs only from 'from' to 'to', -1 if only the other way. Blank is no.",
+            )
+        ),
     ),
 )
 SHARED_OUTAGES = Table(

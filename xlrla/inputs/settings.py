@@ -1,22 +1,36 @@
 """Settings from a table or from keywords, parsed and checked by their declared kinds."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from xlrla.inputs.findings import Findings
-from xlrla.inputs.schema import SETTINGS_TABLE, Column
+from xlrla.inputs.schema import SETTINGS_TABLE, Column, ColumnKind
 from xlrla.inputs.tables.cells import Region, is_blank
 from xlrla.inputs.tables.extent import header_candidates
-from xlrla.inputs.tables.headers import Header, find_header
-from xlrla.inputs.tables.labels import key, label, quoted, suggestion, switch, unit_of, unreadable
+from xlrla.inputs.tables.headers import Header, find_header, warn_of_multiplier
+from xlrla.inputs.tables.labels import (
+    bare_key,
+    key,
+    label,
+    quoted,
+    suggestion,
+    switch,
+    unit_of,
+    unreadable,
+)
 from xlrla.inputs.tables.numbers import NumberCells, read_numbers
 from xlrla.inputs.tables.records import read_records
 from xlrla.model.errors import Place
 from xlrla.model.settings import SETTINGS, Settings, SettingSpec
 
 _BY_KEY = {key(name): spec for name, spec in SETTINGS.items()}
+_STUDY_OPTIONS = ("margins", "count", "runs", "seed", "rises")
+_INSTEAD = {
+    "budget": "For no limit, type a sum that no plan could cost. Blank means budget_margin.",
+    "time_limit": "For no limit, type more seconds than you would wait.",
+}
 _GROUPS = {key(spec.group) for spec in SETTINGS.values()}
 
 
@@ -33,6 +47,7 @@ class Chosen:
         records = read_records(region, SETTINGS_TABLE, findings, header, _names_a_setting)
         if records is None:
             return
+        value_column = records.header.columns.get("value", -1)
         named: list[str | None] = []
         given = []
         for n, cell in enumerate(records.cells("value")):
@@ -46,6 +61,7 @@ class Chosen:
             named.append(spec.name if spec and not is_blank(cell) else None)
             if spec and not is_blank(cell) and not unreadable(cell):
                 given.append(_Given(spec, cell, records.place("value", n), unit_of(name)))
+                given[-1].is_percent = region.grid.percent_test([records.rows[n]], value_column)
         records.refuse_repeats("setting", named, "The setting", findings)
         self._take(given, region.grid.decimal_point, findings)
 
@@ -64,7 +80,11 @@ class Chosen:
 
     def _take(self, given: list["_Given"], decimal_point: bool, findings: Findings) -> None:
         numeric = [one for one in given if one.is_numeric]
-        numbers = read_numbers([one.cells() for one in numeric], decimal_point, findings)
+        columns = [one.cells() for one in numeric]
+        for one, cells in zip(numeric, columns, strict=True):
+            heading = f"{one.spec.name} ({one.unit})"
+            warn_of_multiplier(cells.column, heading, one.unit, one.place, findings)
+        numbers = read_numbers(columns, decimal_point, findings)
         for one, number in zip(numeric, numbers, strict=True):
             one.number = float(number[0])
         for one in given:
@@ -89,6 +109,7 @@ class _Given:
     place: Place
     unit: str = ""
     number: float = math.nan
+    is_percent: Callable[[int], bool] | None = None
 
     @property
     def is_default(self) -> bool:
@@ -100,10 +121,12 @@ class _Given:
         return self.spec.kind in ("number", "positive", "share", "count") and not self.is_default
 
     def cells(self) -> NumberCells:
-        column = Column(
-            self.spec.name, "probability" if self.spec.kind == "share" else "number", ""
-        )
-        return NumberCells(column, [self.value], lambda _: self.place, self.unit)
+        spec = self.spec
+        kind: ColumnKind = "probability" if spec.kind == "share" else "number"
+        unit = "{money}" if spec.name == "budget" else ""
+        instead = _INSTEAD.get(spec.name, "For the default, leave it blank.")
+        column = Column(spec.name, kind, "", unit, instead=instead)
+        return NumberCells(column, [self.value], lambda _: self.place, self.unit, self.is_percent)
 
     def parsed(self) -> Any:
         spec = self.spec
@@ -137,9 +160,11 @@ class _Given:
 
 
 def _spec(name: str, place: Place | None, findings: Findings) -> SettingSpec | None:
-    spec = _BY_KEY.get(key(name))
+    spec = _BY_KEY.get(key(name)) or _BY_KEY.get(bare_key(name, strictly=True))
     if spec is None:
         hint = suggestion(name, SETTINGS) or f" The settings are {', '.join(SETTINGS)}."
+        if place and key(name) in _STUDY_OPTIONS:
+            hint = " It is an option of a study: click Options on the xlrla tab, or use its flag."
         findings.fault(f"{quoted(name)} is not a setting.{hint}", place)
     return spec
 

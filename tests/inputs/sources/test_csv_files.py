@@ -121,3 +121,9 @@ def test_files_that_are_no_text_are_all_named(tables, folder, tmp_path):
     says(found, "depots.csv", "a workbook")
     says(found, "customers.csv", "damaged")
     assert len(found) == 2
+
+
+def test_the_apostrophe_that_guards_a_formula_is_dropped(tables, tmp_path):
+    folder = write_folder(tmp_path, renamed(tables, {"D1": "'=A", "C1": "'t Hoekje"}))
+    problem = read(folder)
+    assert (problem.depots.ids[0], problem.customers.ids[0]) == ("=A", "'t Hoekje")

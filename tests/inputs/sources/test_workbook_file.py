@@ -101,12 +101,12 @@ def test_libreoffice_calculates_and_saves_a_workbook_that_reads(tables, clean, t
 @pytest.mark.parametrize(
     ("content", "told"),
     [
-        (OLE, "old .xls format"),
+        (OLE, "damaged"),
         (OLE + "EncryptedPackage".encode("utf-16-le"), "password"),
         (b"", "empty"),
-        (b"<html><table>", "not an .xlsx or .xlsm workbook"),
-        ("content.xml", "OpenDocument"),
-        ("xl/workbook.bin", ".xlsb"),
+        (b"<html><table>", "not an .xlsx, .xlsm"),
+        ("content.xml", "damaged"),
+        ("xl/workbook.bin", "damaged"),
         ("depots.csv", "unpack it"),
         ("xl/workbook.xml", "damaged"),
     ],
@@ -131,17 +131,16 @@ def test_a_workbook_cut_short_anywhere_is_told_so(tables, tmp_path):
 
 
 @needs_shared
-@pytest.mark.parametrize(
-    ("name", "told"),
-    [
-        ("any_sheets.xls", "old .xls"),
-        ("any_sheets.ods", ".ods"),
-        ("any_sheets.xlsb", ".xlsb"),
-        ("pass_protected.xlsx", "password"),
-    ],
-)
-def test_real_files_of_other_kinds(name, told):
-    says(faults(read, FOREIGN / "calamine" / name), told, "Excel")
+def test_a_real_workbook_with_a_password():
+    says(faults(read, FOREIGN / "calamine" / "pass_protected.xlsx"), "password")
+
+
+@needs_shared
+@pytest.mark.parametrize("suffix", ["xls", "xlsb", "ods"])
+def test_real_files_of_other_formats(suffix):
+    with open_workbook(FOREIGN / "calamine" / f"any_sheets.{suffix}") as book:
+        assert [row[:2] for row in book.values("Visible").rows[:3]] == [[1, 2], [3, 4], [5, 6]]
+    says(faults(read, FOREIGN / "calamine" / f"any_sheets.{suffix}"), "Depots is missing")
 
 
 @needs_shared

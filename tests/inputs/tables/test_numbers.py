@@ -30,6 +30,12 @@ def rents(tables, *values):
         ("500 €", 500),
         ("RMB 500", 500),
         ("500元", 500),
+        ("1.100,- €", 1100),
+        ("Fr. 900.-", 900),
+        ("1 200 Kč", 1200),
+        ("Rs. 500", 500),
+        ("ZAR 500", 500),
+        ("500 руб.", 500),
         ("１２０．５", 120.5),
         (" +1.5E3 ", 1500),
         ("1,5E-10", 1.5e-10),
@@ -43,7 +49,21 @@ def test_a_spelling_with_one_reading(tables, cell, value):
 
 @pytest.mark.parametrize(
     "cell",
-    ["1,2,3", "1.2.3", "12 34", "5 kg", "5k", "3%", "10²", "1_000", "nan", "inf", "-", "(5)", True],
+    [
+        "1,2,3",
+        "1.2.3",
+        "12 34",
+        "5 kg",
+        "5k",
+        "3%",
+        "10²",
+        "1_000",
+        "nan",
+        "inf",
+        "-",
+        "5 TON",
+        True,
+    ],
 )
 def test_what_is_no_number_is_named(tables, cell):
     says(faults(from_rows, rents(tables, cell, 1, 2)), "Depots!C2", "not a number")
@@ -51,7 +71,7 @@ def test_what_is_no_number_is_named(tables, cell):
 
 @pytest.mark.parametrize("cell", [float("inf"), "1e999", 10**400])
 def test_endless_numbers_are_refused(tables, cell):
-    says(faults(from_rows, rents(tables, cell, 1, 2)), "Depots!C2", "1e12 is large enough")
+    says(faults(from_rows, rents(tables, cell, 1, 2)), "Depots!C2", "status cannot")
 
 
 @pytest.mark.parametrize(
@@ -98,13 +118,78 @@ def test_percentages(tables):
     assert from_rows(tables).depots.disruption_probability.tolist() == [0.03, 0.007, 0.05]
 
 
-@pytest.mark.parametrize("values", [(10, 5, 5), (0.1, 0.05, 0.05)])
-def test_a_heading_with_percent_is_read_by_its_values_and_says_so(tables, clean, values):
+def under(tables, heading, *values):
     put(tables["Depots"], "disruption_probability", values)
-    tables["Depots"][0][3] = "Disruption probability (%)"
-    problem = from_rows(tables)
+    tables["Depots"][0][3] = heading
+    return tables
+
+
+@pytest.mark.parametrize("values", [(10, 5, 5), (0.1, 0.05, 0.05)])
+def test_with_no_formats_a_heading_with_percent_goes_by_its_values(tables, clean, values):
+    problem = from_rows(under(tables, "Disruption probability (%)", *values))
     assert problem.fingerprint == clean
     says(warnings(problem), "Depots!D2", "was read as 10%")
+
+
+@pytest.mark.parametrize(
+    "heading",
+    [
+        "Disruption probability (%)",
+        "Disruption probability in %",
+        "Disruption probability in percent",
+        "disruption_probability_pct",
+        "Disruption probability [Prozent]",
+        "Disruption probability, % per round",
+        "Disruption probability%",
+        "% disruption probability",
+    ],
+)
+def test_under_percent_a_quarter_is_a_quarter_of_a_percent(tables, tmp_path, heading):
+    problem = read(write_folder(tmp_path, under(tables, heading, 0.25, 0.1, "2%")))
+    assert problem.depots.disruption_probability.tolist() == [0.0025, 0.001, 0.02]
+    says(warnings(problem), "was read as 0.25%")
+
+
+def test_per_mille(tables):
+    problem = from_rows(under(tables, "Disruption probability (‰)", 0.5, 2, 30))
+    assert problem.depots.disruption_probability.tolist() == [0.0005, 0.002, 0.03]
+
+
+def test_a_row_of_units_counts_as_the_headings_do(tables, tmp_path):
+    under(tables, "disruption_probability", 0.25, 0.1, 0.2)
+    tables["Depots"].insert(1, [None, "t", "'000 EUR", "%", None, None])
+    problem = read(write_folder(tmp_path, tables))
+    assert problem.depots.disruption_probability[0] == 0.0025
+    says(warnings(problem), "column 3", "not multiplied")
+
+
+def test_a_cell_that_shows_a_percentage_is_not_divided_again(tables, tmp_path):
+    tables["Settings"].append(["budget_margin (%)", 0.2])
+    book = workbook(under(tables, "Disruption probability (%)", 0.25, 0.25, 0.25))
+    book["Depots"]["D2"].number_format = book["Settings"]["B3"].number_format = "0.0%"
+    book["Depots"]["D3"].number_format = '0.00"%"'
+    problem = read(saved(book, tmp_path))
+    assert problem.depots.disruption_probability.tolist() == [0.25, 0.0025, 0.0025]
+    assert problem.settings.budget_margin == 0.2
+
+
+@pytest.mark.parametrize(
+    "zero", [" $-   ", "$ -", "-   €", "£-", "CHF -", "- zł", " - Kč", "₹ –", "R$ -", "¥-", " -   "]
+)
+def test_the_accounting_dash_is_zero(tables, zero):
+    assert from_rows(rents(tables, zero, 5, 6)).depots.rental_cost.tolist() == [0, 5, 6]
+
+
+def test_a_free_lane_from_a_dash_is_said(tables):
+    tables["TransportCost"][1][1] = "$-"
+    says(warnings(from_rows(tables)), "TransportCost!B2", "read as 0", "type x")
+
+
+@pytest.mark.parametrize("cell", ["(1.88)", "1.88-", "($1.88)", "$ (1.88)", "-$1.88", "1,88- €"])
+def test_the_accountants_negative(tables, cell):
+    says(faults(from_rows, rents(tables, cell, 5, 6)), "Depots!C2", "cannot be negative")
+    put(rents(tables, 4, 5, 6)["Depots"], "longitude", [cell, 0, 0])
+    assert from_rows(tables).depots.longitude[0] == -1.88
 
 
 def test_a_currency_format_keeps_a_tiny_value(tables, tmp_path):

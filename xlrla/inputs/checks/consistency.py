@@ -1,5 +1,6 @@
 """Rules that hold between the settings and the tables. A change of settings checks them again."""
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -12,7 +13,7 @@ from xlrla.inputs.tables.labels import label, quoted
 from xlrla.model.errors import Fault, Place
 from xlrla.model.outages import Outages
 from xlrla.model.problem import Customers, Depots, Lanes, Problem
-from xlrla.model.steps import MOST_DECIMALS, finest_step, is_multiple
+from xlrla.model.steps import MOST_DECIMALS, finest_step, is_multiple, tidy
 from xlrla.model.wording import percent
 
 FINEST_STEP = 10.0**-MOST_DECIMALS
@@ -64,6 +65,32 @@ def check_probabilities(
         findings.fault(message, place)
 
 
+def choose_step(
+    depots: Depots | None, customers: Customers, chosen: Chosen, findings: Findings
+) -> None:
+    """Where a demand would take too many steps, use the largest step that divides the amounts."""
+    amounts = np.nan_to_num(np.concatenate([customers.demand, customers.minimum_demand]))
+    finest, largest = finest_step(amounts), amounts.max()
+    is_given = chosen.settings.amount_step is not None or "amount_step" in chosen.failed
+    if is_given or largest / finest <= limits.STEPS + 0.5 or not is_multiple(amounts, finest).all():
+        return
+    # A step that divides the capacities too leaves none of them unused.
+    capacity = depots.capacity[depots.capacity < amounts.sum()] if depots else np.zeros(0)
+    for divided in (np.concatenate([amounts, capacity]), amounts):
+        count = math.gcd(
+            *(math.floor(amount / finest * (1 + 1e-15) + 1e-6) for amount in divided.tolist())
+        )
+        step = float(tidy(count * finest))
+        if largest / step <= limits.STEPS + 0.5:
+            chosen.settings = replace(chosen.settings, amount_step=step)
+            findings.warn(
+                f"The plan is made, and proven, in steps of {chosen.settings.amount_text(step)}: "
+                f"the largest that divides the amounts. Steps of {label(finest)} would be past the "
+                f"limit of {limits.STEPS:,} in one demand. For finer ones, set amount_step."
+            )
+            return
+
+
 def check_amounts(
     customers: Customers,
     chosen: Chosen,
@@ -77,6 +104,8 @@ def check_amounts(
     too_fine = ~is_multiple(amounts, FINEST_STEP)
     step = chosen.settings.amount_step or finest_step(amounts[~too_fine])
 
+    coarse = 10.0 ** math.ceil(math.log10(max(amounts.max() / limits.STEPS, FINEST_STEP)))
+
     def about(at: list[int], said: str) -> Fault:
         column, j = ("demand", "minimum_demand")[at[0]], at[1]
         whose = f"The {column.replace('_', ' ')} of {quoted(customers.ids[j])}"
@@ -85,7 +114,8 @@ def check_amounts(
     findings.fault_each(
         np.argwhere(too_fine).tolist(),
         lambda at: about(
-            at, f"but may have at most {MOST_DECIMALS} decimals. Round it, as with =ROUND(...,2)."
+            at,
+            f"but may have at most {MOST_DECIMALS} decimals. Round it to the decimals that matter.",
         ),
     )
     findings.fault_each(
@@ -99,6 +129,7 @@ def check_amounts(
         lambda at: about(
             at,
             f"past the limit of {limits.STEPS:,} steps of {label(step)}. "
-            "Round the demands to fewer decimals, or set a larger amount_step.",
+            f"Round the demands and minimums to multiples of {label(coarse)}, and set amount_step "
+            f"to {label(coarse)}.",
         ),
     )

@@ -1,23 +1,68 @@
 """Derived lanes need to know where each site is: at a node of the roads, or at coordinates."""
 
+import re
+from collections.abc import Container
+from decimal import Decimal
+
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.tables.cells import is_blank
+from xlrla.inputs.tables.choices import REVERSED
 from xlrla.inputs.tables.labels import Ids, loosely, quoted
 from xlrla.inputs.tables.records import Records
-from xlrla.model.errors import Fault
+from xlrla.model.errors import Fault, Place
 from xlrla.model.wording import listing
+
+_FLOAT = re.compile(r"-?(0|[1-9]\d{0,18})([.,]0+|([.,]\d+)?[eE]\+[01]\d)")
 
 
 def place_on_roads(roads: Records, depots: Records, customers: Records, findings: Findings) -> None:
-    """Leaves each site's node as the roads spell it."""
+    """Leaves each site's node as the roads spell it, and each one-way road running forward."""
     if roads.has("from") and roads.has("to"):
+        _turn_reversed(roads)
+        _merge_whole_numbers(roads, findings)
         nodes = Ids(list(dict.fromkeys(roads["from"] + roads["to"])))
-        _doubt_twins(roads, nodes, findings)
+        _warn_of_twins(roads, nodes, findings)
         for sites in (depots, customers):
             _place_at_nodes(sites, nodes, findings)
 
 
-def _doubt_twins(roads: Records, nodes: Ids, findings: Findings) -> None:
+def _turn_reversed(roads: Records) -> None:
+    starts, ends, one_way = roads["from"], roads["to"], roads["one_way"]
+    for n in (n for n, way in enumerate(one_way) if way == REVERSED):
+        starts[n], ends[n], one_way[n] = ends[n], starts[n], "yes"
+
+
+def _merge_whole_numbers(roads: Records, findings: Findings) -> None:
+    """A program that holds one column as floats writes the node 7 as 7.0, or as 7e+00."""
+    nodes = {*roads["from"], *roads["to"]}
+    floats = {own: Decimal(own.replace(",", ".")) for own in nodes if _FLOAT.fullmatch(own)}
+    plain = {own: f"{number:.0f}" for own, number in floats.items() if number == round(number)}
+
+    def first(spellings: Container[str]) -> tuple[str, Place]:
+        cells = (
+            (column, n, own) for column in ("from", "to") for n, own in enumerate(roads[column])
+        )
+        return next((own, roads.place(c, n)) for c, n, own in cells if own in spellings)
+
+    if rounded := {
+        own for own, whole in plain.items() if "E" in own and len(whole) > own.index("E")
+    }:
+        own, place = first(rounded)
+        message = (
+            f"The node {quoted(own)} has lost its last digits, as long numbers do when Excel saves "
+            "a CSV file, so different nodes may now be one. Export the roads again, with the nodes "
+            "as text."
+        )
+        findings.warn(message, place)
+    if twins := {own for own, whole in plain.items() if whole in nodes}:
+        own, place = first(twins)
+        more = f", and {len(twins) - 1:,} more likewise" if twins - {own} else ""
+        findings.warn(f"The node {quoted(own)} was taken to be {quoted(plain[own])}{more}.", place)
+        for column in ("from", "to"):
+            roads.values[column] = [plain.get(own, own) for own in roads[column]]
+
+
+def _warn_of_twins(roads: Records, nodes: Ids, findings: Findings) -> None:
     """Hub in one row and hub in the next would cut the network in two."""
     twins = [own for own in nodes.exact if nodes.folded[loosely(own)] < 0]
     if twins:

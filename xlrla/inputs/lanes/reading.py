@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,7 @@ from xlrla.inputs.depot_names import DepotNames
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.lanes.derived import require_rates
 from xlrla.inputs.lanes.locations import place_on_roads, require_coordinates
+from xlrla.inputs.lanes.pairs import from_depots_to_customers
 from xlrla.inputs.lanes.routes import parse_route
 from xlrla.inputs.schema import CLOSED, LANES, ROADS, TRANSPORT_COST, TRANSPORT_RISK
 from xlrla.inputs.settings import Chosen
@@ -45,12 +47,13 @@ def read_lanes(
 ) -> GivenLanes | None:
     """None where the case gives no lanes in any way."""
     is_depot = set(filter(None, names.ids if names else ())).__contains__
-    listed, roads = (
-        read_records(regions[table.name], table, findings, known=known)
-        if table.name in regions
-        else None
-        for table, known in ((LANES, is_depot), (ROADS, None))
-    )
+    listed = roads = None
+    if LANES.name in regions:
+        ids = (names or Ids(()), Ids(customers["id"] if customers else ()))
+        arrange = partial(from_depots_to_customers, *ids, findings)
+        listed = read_records(regions[LANES.name], LANES, findings, known=is_depot, arrange=arrange)
+    if ROADS.name in regions:
+        roads = read_records(regions[ROADS.name], ROADS, findings)
     filled = [t.name for t in MATRICES if t.name in regions and is_filled(regions[t.name])]
     ways = filled[:1] + [records.table.name for records in (listed, roads) if records]
     if ways[1:]:

@@ -3,8 +3,11 @@
 import csv
 import io
 import re
+import threading
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
@@ -20,6 +23,10 @@ from xlrla.model.errors import InputError, Place
 SUFFIXES = (".csv", ".tsv", ".txt")
 _SEPARATORS = "\t;,|"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*(?=[\r\n])', re.IGNORECASE)
+_GEOMETRY = re.compile(r"\s*([{\[]|(MULTI)?(LINESTRING|POLYGON|POINT)\b).*[)}\]]\s*\Z", re.DOTALL)
+_GUARD = re.compile("'[-=+@]")
+_HOLDERS_OF_TEXT = ("Depots", "Customers", "SharedOutages", "Settings")  # The rest name their ids.
+_LIMIT_LOCK = threading.Lock()
 _DAMAGED = "This is not a text file, or it is damaged. Save it again as CSV UTF-8."
 _FILLED_LINE = re.compile(r"[^\s,;|\"][^\r\n]*")
 
@@ -103,9 +110,34 @@ def _grid(table: str, path: Path, text: str) -> Grid:
         limits.check_early(table, lines, Place(path.name))
     declared = _DECLARED.match(text)
     text = text[declared.end() :] if declared else text
-    separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(text)
-    limits.SHEET_CELLS.check(text.count(separator), Place(path.name))
+    with _long_values():
+        separator = declared[1] if declared and declared[1] in _SEPARATORS else _separator(text)
+        if text.count(separator) > limits.SHEET_CELLS.most:
+            unquoted = re.sub(r'"[^"]*"', "", text)
+            limits.SHEET_CELLS.check(unquoted.count(separator), Place(path.name))
+        grid = _parsed(path, text, separator)
+    if table in _HOLDERS_OF_TEXT and _GUARD.search(text):
+        return replace(grid, rows=[[_unguarded(cell) for cell in row] for row in grid.rows])
+    return grid
 
+
+def _unguarded(cell: str) -> str:
+    """An apostrophe keeps a spreadsheet from taking text such as =A for a formula."""
+    return cell[1:] if _GUARD.match(cell) else cell
+
+
+@contextmanager
+def _long_values() -> Iterator[None]:
+    """A road's geometry can pass the csv module's limit on a value, which all its users share."""
+    with _LIMIT_LOCK:
+        usual = csv.field_size_limit(limits.FILE_SIZE.most * limits.MEGABYTE)
+        try:
+            yield
+        finally:
+            csv.field_size_limit(usual)
+
+
+def _parsed(path: Path, text: str, separator: str) -> Grid:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
     rows, starts, line = [], [], 1
     try:
@@ -127,6 +159,7 @@ def _swallows_lines(row: list[str], separator: str) -> bool:
     return any(
         re.search(rf"[\r\n].*{re.escape(separator)}[-\d.]+({re.escape(separator)}|\s*$)", cell)
         for cell in row
+        if not _GEOMETRY.match(cell)
     )
 
 

@@ -6,9 +6,10 @@ from typing import Any, Literal
 
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.tables.cells import Grid, is_blank
-from xlrla.inputs.tables.extent import looks_numeric, may_be_total
+from xlrla.inputs.tables.extent import looks_numeric
 from xlrla.inputs.tables.labels import Ids, label, quoted, suggestion, unreadable
 from xlrla.inputs.tables.numbers import is_closed
+from xlrla.inputs.tables.totals import may_be_total
 from xlrla.model.errors import Fault, Place
 from xlrla.model.wording import listing
 

@@ -1,7 +1,7 @@
 """Grids of cell values that know their addresses, whatever they were read from."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Literal
 
@@ -53,6 +53,16 @@ class Grid:
     left: int = 0
     lines: Sequence[Any] = ()  # For each row, its line in a file or its label in a DataFrame.
     decimal_point: bool = False  # Whether the source is of a kind that writes a half as 0.5.
+    # For a sheet or a range: whether the cell at a row and a column of `rows` is formatted as a
+    # percentage. It is asked only under a heading with %, so it may be slow.
+    percent_format: Callable[[int, int], bool] | None = field(default=None, repr=False)
+
+    def percent_test(self, rows: Sequence[int], column: int) -> Callable[[int], bool] | None:
+        """Whether the cell in the nth of `rows` shows a percentage. None if that is not known."""
+        if self.kind in ("file", "frame"):
+            return lambda _: False
+        test = self.percent_format
+        return None if test is None else lambda n: test(rows[n], column)
 
     def at(self, row: int, column: int) -> Any:
         if 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row]):

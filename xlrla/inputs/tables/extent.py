@@ -1,4 +1,4 @@
-"""How far a table reaches, and which of its rows are notes or totals rather than data."""
+"""How far a table reaches, and which of its rows are notes rather than data."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -11,12 +11,6 @@ from xlrla.model.errors import Fault
 
 HEADER_ROWS = 50  # How many filled rows of titles may stand above a header.
 
-_TOTAL = (
-    r"(grand |sub-? ?)?(totals?|sum|average|mean|summe|gesamt(summe)?|ergebnis|totaal|totale"
-    r"|合计|总计|小计|合計|汇总)"
-)
-_ONLY_TOTAL = re.compile(rf"({_TOTAL}|.{{1,30}} total)\W*", re.IGNORECASE)
-_STARTS_TOTAL = re.compile(rf"{_TOTAL}\b", re.IGNORECASE)
 _NOTE = re.compile(r"[#*/=(`-]|(notes?|sources?|end)\b|.*[:：。]|(\S+ ){2}|.{25}", re.IGNORECASE)
 _DIGITS = re.compile(r"\W{0,3}\d[\d\W]*(e[-+]?\d+)?\W*\w{0,3}", re.IGNORECASE)
 
@@ -75,14 +69,6 @@ def rows_of(
     below = list(filled_rows(region, range(bottom, end), columns))
     joined = sum(row == bottom + n for n, row in enumerate(below))
     return inside, below[:joined], below[joined:]
-
-
-def is_total(text: str) -> bool:
-    return bool(_ONLY_TOTAL.fullmatch(text))
-
-
-def may_be_total(text: str) -> bool:
-    return is_total(text) or bool(_STARTS_TOTAL.match(text))
 
 
 def is_note(text: str) -> bool:

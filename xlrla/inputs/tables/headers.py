@@ -1,17 +1,18 @@
 """Finding a table's header row, and which of the schema's columns stands where."""
 
-import re
 from dataclasses import dataclass
+from typing import Any
 
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.schema import FACTORS, Column, Table
 from xlrla.inputs.tables.cells import Region, is_empty
 from xlrla.inputs.tables.extent import columns_of, header_candidates
-from xlrla.inputs.tables.labels import key, label, nearest, quoted, unit_of
+from xlrla.inputs.tables.labels import bare_key, key, label, nearest, quoted
+from xlrla.inputs.tables.units import has_multiplier
+from xlrla.model.errors import Place
 from xlrla.model.wording import listing
 
 _REMARKS = {"meaning", "default", "note", "notes", "comment", "comments", "remarks", "check"}
-_SCALE = re.compile(r"thousand|million|000|\b(k|m|mio|tsd)\b\W*[a-z$€£¥]|万|千元", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -86,9 +87,18 @@ def check_header(region: Region, table: Table, header: Header, findings: Finding
             findings.warn(
                 f"{quoted(heading)} is beside the range {table.name}, and was read.", place
             )
-        if _SCALE.search(unit_of(heading)):
-            message = f"The numbers under {quoted(heading)} were read as typed, not multiplied."
-            findings.warn(message, place)
+
+
+def warn_of_multiplier(
+    column: Column, heading: Any, unit: str, place: Place, findings: Findings
+) -> None:
+    """Nothing is converted, since all of a case's money may well be in thousands."""
+    if has_multiplier(unit, of_money=column.unit.startswith("{money}")):
+        message = (
+            f"The numbers under {quoted(heading)} were read as typed, not multiplied. Unless the "
+            "rest of the case is on the same scale, multiply them out and correct the heading."
+        )
+        findings.warn(message, place)
 
 
 def _match(region: Region, table: Table, row: int) -> dict[str, int]:
@@ -103,4 +113,13 @@ def _match(region: Region, table: Table, row: int) -> dict[str, int]:
                 found[name] = headings[spelling]
         if not region.area:
             break
+    # Only then a heading with a unit that has no brackets, which may be another column's name.
+    for n in range(bounds.left, bounds.right):
+        cell = region.grid.at(row, n)
+        if isinstance(cell, str) and n not in found.values() and bare_key(cell) != key(cell):
+            for name, spelling in table.spellings:
+                column = table.column(name)
+                is_open = name not in found and column.numeric
+                if is_open and spelling == bare_key(cell, strictly=not column.required):
+                    found[name] = n
     return found

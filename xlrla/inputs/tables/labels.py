@@ -12,12 +12,14 @@ from typing import Any
 import numpy as np
 
 from xlrla.inputs.tables.cells import SPACES, UNCALCULATED, is_blank
+from xlrla.inputs.tables.units import is_unit, split_unit
 
 _ERROR = re.compile(r"#(N/[ABD]|NV|Н/Д|GETTING_DATA|[¡¿]?[^\W\d][\w/.]*[!?])|Err:\d{3}")
 _BRACKETS = re.compile(r"[(\[（【]([^()\[\]（）【】]*)[)\]）】]")
 _CONTROL = re.compile(r"[\x00-\x1f\x7f]")
 _NO_CHARACTER = re.compile(r"[\ud800-\udfff\ufffe\uffff]")
-_WHOLE = re.compile(r"^(\d+)\.0$")
+_WHOLE = re.compile(r"(-?\d+)[.,]0{1,2}|(-?\d+)\.0{4,}")
+_OPPOSITES = (("min", "max"), ("cost", "risk"), ("latitude", "longitude"))
 _DATES = (datetime.date, datetime.time, datetime.timedelta, np.datetime64, np.timedelta64)
 _SWITCH = {
     **dict.fromkeys(("yes", "y", "true", "1", "on", "ja", "wahr", "oui", "vrai", "是"), True),
@@ -54,8 +56,17 @@ def letters(name: str) -> str:
 
 
 def unit_of(heading: Any) -> str:
+    """What stands in a heading's brackets, or follows its name as in "Rent in kEUR"."""
     text = label(heading)
-    return " ".join(_BRACKETS.findall(text)).strip() or ("%" if text.endswith("%") else "")
+    _, trailing = split_unit(_BRACKETS.sub("", text).strip())
+    unit = " ".join([trailing, *_BRACKETS.findall(text)]).strip()
+    return unit or ("%" if "%" in text else "")
+
+
+def bare_key(heading: Any, *, strictly: bool = False) -> str:
+    """As `key`, less a unit with no brackets. Strictly, "in 2024" is no unit."""
+    name, unit = split_unit(_BRACKETS.sub("", label(heading)).strip())
+    return key(heading) if strictly and not is_unit(unit) else letters(name)
 
 
 def switch(value: Any) -> bool | None:
@@ -87,7 +98,7 @@ def unreadable(value: Any) -> str | None:
         )
     if isinstance(value, str):
         if value[:1] in "#E" and _ERROR.fullmatch(value.strip()):
-            return f"The cell shows the error {value.strip()}. Mend its formula, or type a value."
+            return f"The cell shows the error {value.strip()}. Mend its formula, or type its value."
     elif isinstance(value, _DATES):
         return (
             f"{quoted(value)} is a date or a time: Excel makes one of entries such as 1-2 or 1.5. "
@@ -104,8 +115,17 @@ def nearest(text: str, choices: Iterable[str], likeness: float = 0.6) -> str | N
         return same[0]
     # Comparing is slow, and a road network has many thousands of names.
     alike = [own for own in folded if own[:1] == bare[:1]] if len(folded) > 300 else list(folded)
-    close = difflib.get_close_matches(text.casefold()[:100], alike[:300], 1, likeness)
-    return folded[close[0]] if close else None
+    close = difflib.get_close_matches(text.casefold()[:100], alike[:300], 3, likeness)
+    return next((folded[own] for own in close if not _are_opposed(text.casefold(), own)), None)
+
+
+def _are_opposed(one: str, other: str) -> bool:
+    """min_distance is much like max_distance, and must not be offered in its place."""
+    return any(
+        a in one and b not in one and b in other and a not in other
+        for pair in _OPPOSITES
+        for a, b in (pair, pair[::-1])
+    )
 
 
 def suggestion(text: str, choices: Iterable[str]) -> str:
@@ -115,7 +135,8 @@ def suggestion(text: str, choices: Iterable[str]) -> str:
 
 def loosely(text: str) -> str:
     """An id without its case, and without the .0 that programs add to whole numbers."""
-    return _WHOLE.sub(r"\1", text) if text.endswith(".0") else text.casefold()
+    whole = text.endswith("0") and _WHOLE.fullmatch(text)
+    return whole[1] or whole[2] if whole else text.casefold()
 
 
 class Ids:

@@ -1,24 +1,31 @@
 """A labelled matrix, either way round, read into [depot, customer] order."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
 
 from xlrla.inputs import limits
 from xlrla.inputs.findings import Findings
-from xlrla.inputs.schema import CLOSED, Table
+from xlrla.inputs.schema import Table
+from xlrla.inputs.tables import remedies
 from xlrla.inputs.tables.axes import Axis, match_axis
 from xlrla.inputs.tables.cells import Region, is_blank
 from xlrla.inputs.tables.extent import columns_of, header_candidates, headless, rows_of
-from xlrla.inputs.tables.labels import Ids, label
+from xlrla.inputs.tables.headers import warn_of_multiplier
+from xlrla.inputs.tables.labels import Ids, label, unit_of
 from xlrla.inputs.tables.numbers import NumberCells, is_closed, read_numbers
 from xlrla.inputs.tables.rows import check_widths
-from xlrla.model.errors import Fault, Place
+from xlrla.inputs.tables.totals import may_be_total
+from xlrla.inputs.tables.units import is_unit
+from xlrla.model.errors import Place
 from xlrla.model.problem import Flags, Floats
 
 _ID_HEADING = re.compile(r"customer|depot|\bid\b", re.IGNORECASE)
+# A corner such as "From \\ To" names the rows first.
+_ROWS_ARE_STARTS = re.compile(r"\W*(from|origin|source|von|start)", re.IGNORECASE)
+_ROWS_ARE_ENDS = re.compile(r"\W*(to\b|destin|target|nach\b|ziel|customer\W+depot)", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -63,9 +70,21 @@ def read_matrix(
     across = Axis(grid, "column", columns, top, rows, region.bounds.right)
     down = Axis(grid, "row", rows, left, columns, region.bounds.bottom)
 
-    turned = _is_turned(
-        across, down, depots, customers, label(grid.at(top, left)), corner, findings
-    )
+    _warn_of_multipliers(region, table, top, findings)
+    heading = label(grid.at(top, left))
+    turned: bool | None
+    if _has_all_sites(across, down, depots, customers):
+        turned = not _ROWS_ARE_ENDS.match(heading)
+        across, down = _block(across, down, (customers, depots) if turned else (depots, customers))
+        way, other = ("row", "column") if turned else ("column", "row")
+        message = (
+            f"{table.name} runs from every site to every site. Only the lanes from each depot's "
+            f"{way} to each customer's {other} were read. If it runs the other way, type "
+            f'"{"to" if turned else "from"}" in this cell.'
+        )
+        findings.warn(message, corner)
+    else:
+        turned = _is_turned(across, down, depots, customers, heading, corner, findings)
     if turned is None:
         return None
     depot_axis, customer_axis = (down, across) if turned else (across, down)
@@ -118,6 +137,46 @@ def _find_corner(region: Region, depots: Ids, customers: Ids) -> tuple[int, int]
     return top, left
 
 
+def _warn_of_multipliers(region: Region, table: Table, top: int, findings: Findings) -> None:
+    """A matrix has its unit in its corner, or in a title above it."""
+    assert table.entry
+    for row in range(max(top - 4, 0), top + 1):
+        for n in range(region.bounds.left, min(region.bounds.left + 3, region.bounds.right)):
+            text = region.grid.at(row, n)
+            if isinstance(text, str) and region.is_free(row, n):
+                unit = unit_of(text) or (
+                    text if is_unit(text) and len(text) > 1 and not text.isdigit() else ""
+                )
+                warn_of_multiplier(table.entry, text, unit, region.grid.place(row, n), findings)
+
+
+def _has_all_sites(across: Axis, down: Axis, depots: Ids, customers: Ids) -> bool:
+    """Whether both axes name both the depots and the customers, as a router's matrix does."""
+    labels = set(across.labels) & set(down.labels) - {""}
+    found = [{ids.find(text) for text in labels} - {-1} for ids in (depots, customers)]
+    is_both = all(
+        min(depots.find(text), customers.find(text)) >= 0 or may_be_total(text) for text in labels
+    )
+    is_square = 2 * len(labels) > max(len(across.labels), len(down.labels))
+    return all(found) and is_square and not is_both
+
+
+def _block(across: Axis, down: Axis, kept: tuple[Ids, Ids]) -> tuple[Axis, Axis]:
+    """The columns and the rows that name one of these, and any whose label is on one axis only."""
+    shared = set(across.labels) & set(down.labels)
+    columns, rows = (
+        [
+            line
+            for line, text in zip(axis.lines, axis.labels, strict=True)
+            if ids.find(text) >= 0 or text not in shared
+        ]
+        for axis, ids in zip((across, down), kept, strict=True)
+    )
+    return replace(across, lines=columns, crossing=rows), replace(
+        down, lines=rows, crossing=columns
+    )
+
+
 def _is_turned(
     across: Axis,
     down: Axis,
@@ -136,6 +195,10 @@ def _is_turned(
     if named := re.search("customer|depot", heading.casefold()):
         findings.warn(f"{doubt} Going by this cell, each row was read as a {named[0]}.", corner)
         return named[0] == "depot"
+    if (is_start := bool(_ROWS_ARE_STARTS.match(heading))) or _ROWS_ARE_ENDS.match(heading):
+        site = "depot" if is_start else "customer"
+        findings.warn(f"{doubt} Going by this cell, each row was read as a {site}.", corner)
+        return is_start
     remedy = 'Type "customer" or "depot" in this cell, to say what each row is.'
     findings.fault(f"{doubt} {remedy}", corner)
     return None
@@ -163,8 +226,9 @@ def _read_body(
             closed[n], cells[n] = True, None
         elif is_blank(cells[n]):
             blank.append(n)
-    message = f"{entry.words} is blank. Type a number, or {CLOSED} to close the lane."
-    findings.fault_each(blank, lambda n: Fault(message, place(n)))
     (numbers,) = read_numbers([body], grid.decimal_point, findings)
+    if gaps := sorted(blank + body.gaps):
+        first = [(place(n), cells[n]) for n in gaps[: remedies.MOST_NAMED]]
+        findings.faults.append(remedies.for_gaps(first, len(gaps), entry.words))
     shape = (len(rows), len(columns))
     return numbers.reshape(shape), closed.reshape(shape)

@@ -10,19 +10,19 @@ import numpy as np
 
 from xlrla.inputs.tables.cells import SPACES
 from xlrla.inputs.tables.labels import is_number
+from xlrla.inputs.tables.units import CURRENCY
 from xlrla.model.problem import Floats
 
 _NEITHER = (math.nan, math.nan)
 _PLAIN = re.compile(r"-?[0-9]+(\.[0-9]+)?([eE][-+]?[0-9]+)?")
 _PLAIN_COLUMN = re.compile(r"[-+.0-9eE]*")
-_CURRENCY = re.compile(
-    r"(?:US|HK|CN|[ACR])?[$€£¥￥₹₩₽₺]|元|zł|kr\.?"
-    r"|RMB|CNY|USD|EUR|GBP|JPY|CHF|CAD|AUD|INR|SEK|NOK|DKK|PLN|BRL"
-)
+_NEGATIVE = re.compile(r"\(\s*([\d., ]*\d)\s*\)|([\d., ]*\d) ?-|- +([\d., ]*\d)")
+_NO_CENTS = re.compile(r"(?<=\d[.,])--?$")  # 900,- and 900.-
+_PADDED_DASH = re.compile(r"\s*-\s{2,}")  # Excel's accounting zero, with no currency.
 _ASCII = {
     **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
     **dict.fromkeys(map(ord, SPACES + "'’"), ord(" ")),
-    ord("−"): ord("-"),
+    **dict.fromkeys(map(ord, "−–—‒"), ord("-")),
 }
 
 
@@ -54,7 +54,7 @@ def currencies(values: Sequence[Any]) -> dict[str, int]:
     if _PLAIN_COLUMN.fullmatch("".join([value for value in values if type(value) is str])):
         return {}
     texts = ((n, value) for n, value in enumerate(values) if isinstance(value, str))
-    return {found[0]: n for n, text in texts if (found := _CURRENCY.search(text))}
+    return {found[0]: n for n, text in texts if (found := CURRENCY.search(text))}
 
 
 def _plain_readings(texts: Sequence[str]) -> tuple[Floats, Floats]:
@@ -85,7 +85,14 @@ def _both(value: Any, percent: bool) -> tuple[float, float]:
 
 
 def _spelled(text: str, percent: bool) -> tuple[float, float]:
-    text = _CURRENCY.sub(" ", text.translate(_ASCII), count=1).strip()
+    if len(text) > 80:
+        return _NEITHER
+    spaced, is_money = CURRENCY.subn(" ", text.translate(_ASCII), count=1)
+    text = _NO_CENTS.sub("0", spaced.strip())
+    if text in ("-", "--", "-??") and (is_money or _PADDED_DASH.fullmatch(spaced)):
+        return 0.0, 0.0
+    if negative := _NEGATIVE.fullmatch(text):  # As accountants write it: (1.88) or 1.88-
+        text = f"-{negative[negative.lastindex or 0].strip()}"
     hundredths = percent and text.endswith("%")
     text = text.removesuffix("%").rstrip() if hundredths else text
 
@@ -93,11 +100,11 @@ def _spelled(text: str, percent: bool) -> tuple[float, float]:
         if not pattern.fullmatch(text):
             return math.nan
         number = float(text.replace(group, "").replace(" ", "").replace(mark, "."))
-        return from_percent(number) if hundredths else number
+        return share(number, 100) if hundredths else number
 
     return read(_WITH_POINT, ".", ","), read(_WITH_COMMA, ",", ".")
 
 
-def from_percent(number: float) -> float:
-    """0.007 for 0.7, where dividing alone gives 0.006999999999999999."""
-    return float(f"{number / 100:.15g}")
+def share(number: float, parts: int) -> float:
+    """0.007 for 0.7 of 100 parts, where dividing alone gives 0.006999999999999999."""
+    return float(f"{number / parts:.15g}")

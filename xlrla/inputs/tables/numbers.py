@@ -1,22 +1,20 @@
-"""Cells to checked numbers. 1,200 is read only where the cells around it show what it means."""
+"""Cells to checked numbers."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.schema import CLOSED, Column
-from xlrla.inputs.tables import number_text
+from xlrla.inputs.tables import degrees, number_text, remedies, units
 from xlrla.inputs.tables.cells import is_blank
-from xlrla.inputs.tables.labels import label, quoted, unreadable
+from xlrla.inputs.tables.decimal_marks import Chooser, Evidence, marks_of
+from xlrla.inputs.tables.labels import label, quoted
 from xlrla.model.errors import Fault, Place
 from xlrla.model.problem import Flags, Floats
 from xlrla.model.wording import listing
-
-LARGEST = 1e30  # Products of three such numbers must stay finite.
-_POINT, _COMMA = 0, 1
 
 
 @dataclass(eq=False)
@@ -27,136 +25,120 @@ class NumberCells:
     values: Sequence[Any]
     place: Callable[[int], Place]
     unit: str = ""  # As the heading gives it.
+    # Whether the nth cell is formatted as a percentage. None where the source does not tell.
+    is_percent: Callable[[int], bool] | None = None
+    # Filled by reading, for a lane's figures: the cells that may mean "no route".
+    gaps: list[int] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         self.readings = number_text.readings(self.values, self.column.kind == "probability")
-
-    def marks(self) -> set[int]:
-        """The decimal marks of the cells that can be read in one way only."""
-        valid = ~np.isnan(self.readings)
-        return {mark for mark in (_POINT, _COMMA) if (valid[mark] & ~valid[1 - mark]).any()}
+        if self.column.kind == "degrees":
+            point, comma = self.readings
+            for n in np.flatnonzero(np.isnan(point) & np.isnan(comma)).tolist():
+                point[n] = comma[n] = degrees.read_degrees(label(self.values[n]), self.column.name)
 
 
 def read_numbers(
     columns: Sequence[NumberCells], decimal_point: bool, findings: Findings
 ) -> list[Floats]:
-    """NaN stands for a blank, which the caller judges, and for a cell that was a fault."""
-    table_marks = set().union(*(cells.marks() for cells in columns))
+    """NaN stands for a blank, which the caller judges, and for a cell that was a fault.
+
+    The caller also reports the `gaps` of lanes, so that many of them make one fault.
+    """
+    marks: dict[bool, set[int]] = {False: set(), True: set()}
+    for cells in columns:
+        marks[cells.column.kind == "degrees"] |= marks_of(cells.readings)
     results = []
     for cells in columns:
-        numbers = _choose(cells, cells.marks() or table_marks, decimal_point, findings)
-        if cells.column.kind == "probability" and "%" in cells.unit:
-            _apply_percent_heading(cells, numbers, findings)
+        column = cells.column
+        evidence = Evidence(marks[column.kind == "degrees"], marks[True], decimal_point)
+        parts = units.parts_of(cells.unit) if column.kind == "probability" else 1
+        chooser = Chooser(cells.values, cells.readings, column.most * parts, evidence, cells.place)
+        numbers = chooser.choose(findings)
+        if parts > 1:
+            _apply_percent_heading(cells, numbers, parts, findings)
+        if column.kind == "degrees" and degrees.counts_backwards(cells.unit, column.name):
+            _apply_hemisphere_heading(cells, numbers, findings)
+        if column.closable:
+            _warn_of_dashes(cells, numbers, findings)
         _check(cells, numbers, findings)
         results.append(numbers + 0.0)
     return results
 
 
 def is_closed(value: Any) -> bool:
-    return isinstance(value, str) and label(value).casefold() in (CLOSED, "×")
+    return isinstance(value, str) and len(value) < 20 and label(value).casefold() in (CLOSED, "×")
 
 
-def _choose(cells: NumberCells, marks: set[int], decimal_point: bool, findings: Findings) -> Floats:
-    point, comma = cells.readings
-    numbers = np.where(np.isnan(point), comma, point)
-    doubtful = ~np.isnan(point) & ~np.isnan(comma) & (point != comma)
-    if not doubtful.any():
-        return numbers
-    sure = np.abs(numbers[~doubtful & (np.abs(numbers) <= LARGEST) & (numbers != 0)])
-    span = (sure.min() / 10, sure.max() * 10) if len(sure) > 1 else None
-    guessed, undecided = [], []
-    for n in np.flatnonzero(doubtful).tolist():
-        pair = (point[n], comma[n])
-        mark = _decide(pair, marks, decimal_point, span, cells.column.most)
-        numbers[n] = np.nan if mark is None else pair[mark]
-        if mark is None:
-            undecided.append(n)
-        elif abs(pair[mark]) > abs(pair[1 - mark]) or not (marks == {mark} or decimal_point):
-            guessed.append(n)
-
-    def two_readings(n: int) -> Fault:
-        low, high = sorted((point[n], comma[n]), key=abs)
-        message = (
-            f"{quoted(cells.values[n])} could be {label(high)} or {label(low)}, and the other "
-            "cells do not show which. Leave out the thousands separator, or add a fourth decimal."
-        )
-        return Fault(message, cells.place(n))
-
-    findings.fault_each(undecided, two_readings)
-    if guessed:
-        n = guessed[0]
-        others = f", and {len(guessed) - 1:,} more likewise" if guessed[1:] else ""
-        message = f"The text {quoted(cells.values[n])} was read as {label(numbers[n])}{others}."
-        findings.warn(message, cells.place(n))
-    return numbers
-
-
-def _decide(
-    pair: tuple[float, float],
-    marks: set[int],
-    decimal_point: bool,
-    span: tuple[float, float] | None,
-    most: float,
-) -> int | None:
-    """The decimal mark of a cell such as 1,200, by the best evidence that there is."""
-    small = _POINT if abs(pair[_POINT]) < abs(pair[_COMMA]) else _COMMA
-    if abs(pair[1 - small]) > most:
-        return small
-    if not marks and decimal_point and small == _POINT:
-        return _POINT
-    fitting = [mark for mark in (_POINT, _COMMA) if span and span[0] <= abs(pair[mark]) <= span[1]]
-    if len(marks) == 1:
-        (mark,) = marks
-        return None if mark != small and fitting == [small] else mark
-    if len(fitting) == 1:
-        return fitting[0]
-    return _POINT if decimal_point and not marks else None
-
-
-def _apply_percent_heading(cells: NumberCells, numbers: Floats, findings: Findings) -> None:
-    """Under a heading with %, 3 is 3%. So is 0.03, as that is what a cell showing 3% holds."""
-    bare = [n for n, value in enumerate(cells.values) if "%" not in label(value) and numbers[n] > 0]
+def _apply_percent_heading(
+    cells: NumberCells, numbers: Floats, parts: int, findings: Findings
+) -> None:
+    """Under a heading with %, 0.25 is 0.25%, unless the cell is formatted to show it as 25%."""
+    is_percent = cells.is_percent
+    bare = [
+        n
+        for n in np.flatnonzero(numbers > 0).tolist()
+        if not {"%", "％"} & set(label(cells.values[n]))
+        and not (is_percent and not isinstance(cells.values[n], str) and is_percent(n))
+    ]
     if not bare:
         return
     n = max(bare, key=lambda n: numbers[n])
-    if numbers[n] >= 1:
-        numbers[bare] = [number_text.from_percent(number) for number in numbers[bare]]
+    # With no formats to go by, numbers that are all below 1 may be what percentages hold.
+    may_be_shares = is_percent is None and not isinstance(cells.values[n], str) and parts == 100
+    if numbers[n] >= 1 or not may_be_shares:
+        numbers[bare] = [number_text.share(number, parts) for number in numbers[bare]]
     message = (
-        f"The heading has %, and {quoted(cells.values[n])} was read as {numbers[n] * 100:.12g}%. "
-        "If that is wrong, type each value with its % sign."
+        f"The heading has {cells.unit}, and {quoted(cells.values[n])} was read as "
+        f"{numbers[n] * 100:.12g}%. If that is wrong, type each value with its % sign."
     )
     findings.warn(message, cells.place(n))
+
+
+def _apply_hemisphere_heading(cells: NumberCells, numbers: Floats, findings: Findings) -> None:
+    """Under "Longitude (W)", 1.6 is west. A cell with a sign or a letter speaks for itself."""
+    bare = [
+        n
+        for n in np.flatnonzero(numbers > 0).tolist()
+        if not any(map(str.isalpha, label(cells.values[n])))
+    ]
+    if bare and not (numbers < 0).any():
+        numbers[bare] *= -1
+        n = bare[0]
+        message = f"Under {cells.unit}, {quoted(cells.values[n])} was read as {label(numbers[n])}."
+        findings.warn(message, cells.place(n))
+
+
+def _warn_of_dashes(cells: NumberCells, numbers: Floats, findings: Findings) -> None:
+    texts = ((n, cells.values[n]) for n in np.flatnonzero(numbers == 0).tolist())
+    if dashes := [n for n, text in texts if isinstance(text, str) and "0" not in text]:
+        more = f", as were {len(dashes) - 1:,} more" if dashes[1:] else ""
+        message = (
+            f"{quoted(cells.values[dashes[0]])} was read as 0{more}. "
+            f"If it means that there is no route, type {CLOSED}."
+        )
+        findings.warn(message, cells.place(dashes[0]))
 
 
 def _check(cells: NumberCells, numbers: Floats, findings: Findings) -> None:
     column, values = cells.column, cells.values
     unread = np.flatnonzero(np.isnan(cells.readings).all(axis=0)).tolist()
-    outside: Flags = (numbers < column.least) | (numbers > min(column.most, LARGEST))
-    wrong = [n for n in unread if not is_blank(values[n])] + np.flatnonzero(outside).tolist()
+    outside: Flags = (numbers < column.least) | (numbers > min(column.most, remedies.LARGEST))
+    wrong = sorted(
+        [n for n in unread if not is_blank(values[n])] + np.flatnonzero(outside).tolist()
+    )
+    # Costs that are all negative are a ledger's expenses, and no marks for "no route".
+    if (
+        column.closable
+        and column.required
+        and not 0 < (numbers < 0).sum() == (abs(numbers) > 0).sum()
+    ):
+        cells.gaps = [n for n in wrong if remedies.is_gap(values[n], numbers[n])]
+        wrong = sorted(set(wrong) - set(cells.gaps))
     findings.fault_each(
-        sorted(wrong), lambda n: Fault(_why(column, values[n], numbers[n]), cells.place(n))
+        wrong, lambda n: Fault(remedies.for_number(column, values[n], numbers[n]), cells.place(n))
     )
     numbers[outside] = np.nan
-    if len(signs := number_text.currencies(values)) > 1:
-        message = f"{column.words} is given in {listing(signs)}. Use one currency throughout."
+    if column.kind != "degrees" and len(signs := number_text.currencies(values)) > 1:
+        message = f"{column.words} is given in {listing(signs)}. Convert it all to one currency."
         findings.fault(message, cells.place(max(signs.values())))
-
-
-def _why(column: Column, value: Any, number: float) -> str:
-    given = f"{column.words} is {quoted(value)}"
-    if np.isnan(number):
-        return unreadable(value) or (
-            f"{given}, which is not a number. Type the number alone, with no words or unit."
-        )
-    if column.kind == "degrees":
-        return (
-            f"{given}, but must be from {column.least:g} to {column.most:g}. "
-            "Give decimal degrees, and see that latitude and longitude are not swapped."
-        )
-    if number < column.least:
-        return f"{given}, but cannot be negative. Type 0 or more."
-    if number > column.most:
-        meant = f"For {number:g}%, type {number:g}% or {number / 100:g}."
-        remedy = meant if number <= 100 else "Type a share, such as 3% or 0.03."
-        return f"{given}, but a probability is from 0 to 1. {remedy}"
-    return f"{given}, but must be below {LARGEST:g}. For no limit, 1e12 is large enough."

@@ -1,6 +1,6 @@
 """A table of columns, read from a region into clean values that still know their cells."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any
@@ -10,16 +10,29 @@ import pandas as pd
 
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.schema import FACTORS, Column, Table
+from xlrla.inputs.tables import choices, remedies
 from xlrla.inputs.tables.cells import Grid, Region, is_blank
 from xlrla.inputs.tables.extent import header_candidates, headless
-from xlrla.inputs.tables.headers import Header, check_header, find_header
-from xlrla.inputs.tables.labels import Ids, label, quoted, suggestion, switch, unit_of, unreadable
+from xlrla.inputs.tables.headers import Header, check_header, find_header, warn_of_multiplier
+from xlrla.inputs.tables.labels import (
+    Ids,
+    label,
+    loosely,
+    quoted,
+    suggestion,
+    switch,
+    unit_of,
+    unreadable,
+)
 from xlrla.inputs.tables.namesakes import without_added, without_namesakes
 from xlrla.inputs.tables.numbers import NumberCells, is_closed, read_numbers
 from xlrla.inputs.tables.rows import Known, data_rows
+from xlrla.inputs.tables.units import is_unit
 from xlrla.model.errors import Fault, Place
 from xlrla.model.problem import Floats
 from xlrla.model.wording import listing
+
+Gap = tuple[int, str]  # The record and the column of a lane's figure that is not given.
 
 
 @dataclass
@@ -53,8 +66,14 @@ class Records:
         row = self.header.row if n is None else self.rows[n]
         return self.grid.place(row, columns.get(column, min(columns.values())))
 
+    def heading(self, column: str) -> str:
+        return label(self.grid.at(self.header.row, self.header.columns.get(column, -1)))
+
     def unit(self, column: str) -> str:
-        return unit_of(self.grid.at(self.header.row, self.header.columns.get(column, -1)))
+        """From the heading, or else from a row of units just under it."""
+        row, n = self.header.row, self.header.columns.get(column, -1)
+        below = label(self.grid.at(row + 1, n)) if row + 1 not in self.rows[:1] else ""
+        return unit_of(self.grid.at(row, n)) or (below.strip("()[]") if is_unit(below) else "")
 
     def factored(self) -> Floats:
         return np.prod([self[factor] for factor in FACTORS], axis=0)
@@ -118,15 +137,19 @@ def read_records(
     findings: Findings,
     header: Header | None = None,
     known: Known | None = None,
+    arrange: Callable[[Records], Records] | None = None,
 ) -> Records | None:
-    """None where there is no header, which is a fault unless the region is blank."""
+    """None where there is no header, which is a fault unless the region is blank.
+
+    `arrange` may leave out rows or swap columns, before any value is read.
+    """
     header = header or find_header(region, table)
     if header is None:
         if next(header_candidates(region), -1) >= region.bounds.top:
             names = listing(column.name for column in table.columns if column.required)
             message = (
-                f"{table.name} has no header row. Head its columns {names}, "
-                "or if this is not input, give it another name."
+                f"{table.name} has no header row. Add one, with each of {names} above its own "
+                "column. If this is not input, give it another name."
             )
             findings.faults.append(headless(region, message))
         return None
@@ -135,18 +158,21 @@ def read_records(
     records = Records(table, region.grid, header, rows)
     if records.rows and not header.implied:
         check_header(region, table, header, findings)
-    _read_numbers(records, findings)
+    records = arrange(records) if arrange and records else records
+    gaps = _read_numbers(records, findings)
     for column in table.columns:
         if not column.numeric:
             records.values[column.name] = _read_labels(records, column, findings)
-        if column.required and column.name != table.product and records.has(column.name):
+        is_lane_figure = column.closable or column.name == table.product
+        if column.required and not is_lane_figure and records.has(column.name):
             _refuse_blanks(records, column, findings)
     if table.product:
-        _check_factors(records, table.column(table.product), findings)
+        gaps += _check_factors(records, table.column(table.product), findings)
+    _refuse_gaps(records, gaps, findings)
     return records
 
 
-def _read_numbers(records: Records, findings: Findings) -> None:
+def _read_numbers(records: Records, findings: Findings) -> list[Gap]:
     present = []
     for column in records.table.columns:
         if column.numeric:
@@ -156,7 +182,13 @@ def _read_numbers(records: Records, findings: Findings) -> None:
             if column.closable:
                 cells = [None if is_closed(cell) else cell for cell in cells]
             place = partial(records.place, column.name)
-            present.append(NumberCells(column, cells, place, records.unit(column.name)))
+            at, unit = records.header.columns[column.name], records.unit(column.name)
+            is_percent = records.grid.percent_test(records.rows, at)
+            present.append(NumberCells(column, cells, place, unit, is_percent))
+            if records.rows:
+                heading = records.heading(column.name)
+                shown = heading if unit_of(heading) else f"{heading} ({unit})"
+                warn_of_multiplier(column, shown, unit, place(), findings)
     for added in [one for one in present if one.column.added]:
         # Read alone, so that it cannot change how an earlier case's other columns are read.
         present.remove(added)
@@ -166,6 +198,24 @@ def _read_numbers(records: Records, findings: Findings) -> None:
         (records.deferred if name == "distance" else findings.faults).extend(own.faults)
     numbers = read_numbers(present, records.grid.decimal_point, findings)
     records.values.update(zip((cells.column.name for cells in present), numbers, strict=True))
+    return [(n, cells.column.name) for cells in present for n in cells.gaps]
+
+
+def _refuse_gaps(records: Records, gaps: list[Gap], findings: Findings) -> None:
+    """One fault for all lanes that lack a figure. A lane that is closed needs none."""
+    names = [c.name for c in records.table.columns if c.closable and c.required]
+    cells = {name: records.cells(name) for name in names}
+    for name in filter(records.has, names):
+        if name != records.table.product:
+            unread = np.flatnonzero(np.isnan(records[name])).tolist()
+            gaps += [(n, name) for n in unread if is_blank(cells[name][n])]
+    gaps = sorted(gap for gap in gaps if not any(is_closed(own[gap[0]]) for own in cells.values()))
+    if gaps:
+        first = [
+            (records.place(name, n), cells[name][n]) for n, name in gaps[: remedies.MOST_NAMED]
+        ]
+        what = " or ".join(sorted({name for _, name in gaps})).capitalize()
+        findings.faults.append(remedies.for_gaps(first, len(gaps), what))
 
 
 def _read_labels(records: Records, column: Column, findings: Findings) -> list[str]:
@@ -177,16 +227,21 @@ def _read_labels(records: Records, column: Column, findings: Findings) -> list[s
     texts = [label(cell) for cell in cells]
     wrong = {n: why for n, cell in enumerate(cells) if (why := unreadable(cell))}
     if column.kind in ("choice", "switch"):
-        choices = column.choices or ("yes", "no")
-        for n, text in enumerate(texts):
-            if text:
-                texts[n] = _choice(column, text)
-            if text and texts[n] not in choices:
-                wrong.setdefault(
-                    n,
-                    f"{column.words} is {quoted(text)}, but must be blank or one of "
-                    f"{', '.join(choices)}.{suggestion(text, choices)}",
-                )
+        meant = choices.meanings(column, set(texts) - {""})
+        given, texts = texts, [meant.get(text) or "" for text in texts]
+        for n in (n for n, text in enumerate(given) if text and not texts[n]):
+            wrong.setdefault(n, choices.refusal(column, given[n]))
+        others = {
+            own: choice
+            for own, choice in zip(given, texts, strict=True)
+            if choice
+            and own.casefold() != choice
+            and (column.choices or switch(loosely(own)) is None)
+        }
+        if others := {own: choice for own, choice in others.items() if not is_closed(own)}:
+            said = listing(f"{quoted(own)} as {choice}" for own, choice in others.items())
+            place = records.place(column.name, given.index(next(iter(others))))
+            findings.warn(f"{column.words} was read thus: {said}.", place)
     elif column.kind == "id":
         trimmed = [n for n, cell in enumerate(cells) if isinstance(cell, str) and cell != texts[n]]
         if trimmed := [n for n in trimmed if texts[n]]:
@@ -197,27 +252,20 @@ def _read_labels(records: Records, column: Column, findings: Findings) -> list[s
     return ["" if n in wrong else text for n, text in enumerate(texts)]
 
 
-def _choice(column: Column, text: str) -> str:
-    if column.kind == "choice":
-        return text.casefold()
-    state = True if is_closed(text) else switch(text)
-    return text if state is None else "yes" if state else "no"
-
-
 def _refuse_blanks(records: Records, column: Column, findings: Findings) -> None:
     if column.may_be_blank:
         return
-    remedy = "Type a number, 0 if there is none" if column.numeric else "Fill it in"
-    message = f"{column.words} is blank. {remedy}, or delete the row."
+    message = remedies.for_blank(column)
     findings.fault_each(
         (n for n, cell in enumerate(records.cells(column.name)) if is_blank(cell)),
         lambda n: Fault(message, records.place(column.name, n)),
     )
 
 
-def _check_factors(records: Records, column: Column, findings: Findings) -> None:
+def _check_factors(records: Records, column: Column, findings: Findings) -> list[Gap]:
     name, given, product = column.name, records[column.name], records.factored()
     blank = np.array([is_blank(cell) for cell in records.cells(name)], bool)
+    unset: list[int] = []
     if column.required and (records.has(name) or all(map(records.has, FACTORS))):
         factors = {factor: records.cells(factor) for factor in FACTORS}
         gaps = {
@@ -233,7 +281,9 @@ def _check_factors(records: Records, column: Column, findings: Findings) -> None
             )
             return Fault(message, records.place(at if records.has(at) else name, n))
 
-        findings.fault_each((n for n in gaps if gaps[n]), incomplete)
+        if column.closable and records.has(name):  # With no factors either, it may have no route.
+            unset = [n for n in gaps if len(gaps[n]) == len(FACTORS)]
+        findings.fault_each(sorted({n for n in gaps if gaps[n]} - set(unset)), incomplete)
 
     def overruled(n: int) -> Fault:
         message = (
@@ -243,3 +293,4 @@ def _check_factors(records: Records, column: Column, findings: Findings) -> None
         return Fault(message, records.place(name, n))
 
     findings.warn_each(np.flatnonzero(np.abs(given - product) > 0.01 * product).tolist(), overruled)
+    return [(n, name) for n in unset]

@@ -4,19 +4,16 @@ from collections import Counter
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
-
 from xlrla.inputs import limits
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.schema import Table
-from xlrla.inputs.tables import number_text
 from xlrla.inputs.tables.cells import Grid, Region, is_blank
-from xlrla.inputs.tables.extent import is_note, is_total, looks_numeric, may_be_total, rows_of
+from xlrla.inputs.tables.extent import is_note, looks_numeric, rows_of
 from xlrla.inputs.tables.headers import Header
 from xlrla.inputs.tables.labels import label, quoted, unreadable
+from xlrla.inputs.tables.totals import Suspect, is_total, may_be_total, totals_among
+from xlrla.inputs.tables.units import is_unit
 from xlrla.model.errors import Fault
-
-FOOT = 10  # The last rows of a table, where one may be the sum of the others.
 
 Known = Callable[[str], bool]  # Whether a row that begins with this label is surely data.
 
@@ -29,13 +26,8 @@ def data_rows(
     inside, joined, apart = rows_of(region, header.row, sieve.columns)
     filled = inside + joined
     limits.check_early(table.name, len(filled), grid.whole)
-    rows: list[int] = []
-    skipped = {}
-    for n, row in enumerate(filled):
-        if kind := sieve.other_than_data(row, rows if n >= len(filled) - FOOT else []):
-            skipped[row] = kind
-        else:
-            rows.append(row)
+    skipped = sieve.other_than_data(filled)
+    rows = [row for row in filled if row not in skipped] if skipped else filled
     limits.of_rows(table.name).check(len(rows), grid.whole)
 
     findings.warn_each(skipped, lambda row: sieve.about([row], f"skipped as {skipped[row]}."))
@@ -62,7 +54,8 @@ def check_widths(grid: Grid, width: int, rows: list[int], findings: Findings) ->
     def too_long(row: int) -> Fault:
         message = (
             f"The line has {len(grid.rows[row])} values, but the header has {width}. Put quotes "
-            'around a value that holds the separator, as in "1,200", or add the missing heading.'
+            'around a value that holds the separator, as in "1,200". If the header lacks a '
+            "heading instead, add it."
         )
         return Fault(message, grid.place(row, width))
 
@@ -78,6 +71,8 @@ def check_widths(grid: Grid, width: int, rows: list[int], findings: Findings) ->
 
 
 class _Sieve:
+    """Tells data rows from totals, notes and repeated headers."""
+
     def __init__(self, grid: Grid, table: Table, header: Header, known: Known | None) -> None:
         self.grid, self.known = grid, known
         self.columns = sorted(header.columns.values())
@@ -107,36 +102,56 @@ class _Sieve:
         numbers = sum(map(looks_numeric, self.cells(row, self.needed)))
         return not is_total(self.name(row)) and 2 * numbers >= len(self.needed)
 
-    def other_than_data(self, row: int, above: list[int]) -> str | None:
-        """What a row is, if not data. In doubt it is data, whose faults will be named."""
-        ids = self.cells(row, self.ids)
-        named = not any(map(is_blank, ids))
-        complete = named and all(map(looks_numeric, self.cells(row, self.needed)))
-        if self.needed and complete and not above:
+    def other_than_data(self, rows: list[int]) -> dict[int, str]:
+        """What each row is that is not data. In doubt it is data, whose faults will be named."""
+        kinds: dict[int, str] = {}
+        suspects = []
+        for row in rows:
+            ids = self.cells(row, self.ids)
+            named = not any(map(is_blank, ids))
+            is_full = named and all(map(looks_numeric, self.cells(row, self.needed)))
+            if self.needed and is_full:
+                # Lanes and roads can be very many, and their totals leave an id blank.
+                text = self.total_label(row) if len(ids) == 1 or row == rows[-1] else ""
+                if text and not self.is_known(row):
+                    suspects.append(Suspect(row, text, is_full))
+            elif kind := self.kind_of_part_row(row, ids):
+                kinds[row] = kind
+            elif self.numbers and (not named or self.total_label(row)) and not self.is_known(row):
+                suspects.append(Suspect(row, self.total_label(row), is_full))
+        if suspects:
+            others = [row for row in rows if row not in kinds]
+            known = [row for row, kind in kinds.items() if kind == "a total"]
+            found = totals_among(suspects, self.grid, others, self.numbers, known)
+            kinds |= dict.fromkeys(found, "a total")
+        return dict(sorted(kinds.items()))
+
+    def is_known(self, row: int) -> bool:
+        return bool(self.known and self.known(self.name(row)))
+
+    def total_label(self, row: int) -> str:
+        """Excel puts it in the column that was grouped by, which may be any."""
+        texts = (cell for cell in self.grid.rows[row] if isinstance(cell, str))
+        return label(next(filter(may_be_total, texts), ""))
+
+    def kind_of_part_row(self, row: int, ids: list[Any]) -> str | None:
+        if self.is_known(row):
             return None
         name, numbers = self.name(row), self.cells(row, self.numbers)
-        if self.known and self.known(name):
-            return None
         if list(map(label, self.cells(row, self.columns))) == self.headings:
             return "a second header"
-        # Total is also the name of an oil company, so a full row must add up to be a total.
-        if is_total(name) and not (complete and self.needed):
+        if is_total(name) or (any(map(is_blank, ids)) and is_total(self.total_label(row))):
             return "a total"
-        if any(map(looks_numeric, numbers)):
-            sums = self.sums(row, above) if may_be_total(name) or not named else []
-            enough = min(2, len(sums)) if complete else 1 if may_be_total(name) else len(sums)
-            return "a total" if sums and sum(sums) >= enough else None
+        if any(map(looks_numeric, numbers)) and not is_row_of_units(self.cells(row, self.columns)):
+            return None
         if any(map(unreadable, ids + numbers)) or (not self.needed and self.passes_for_data(row)):
             return None
         return "a note" if is_note(name) or (self.needed and all(map(is_blank, ids))) else None
 
-    def sums(self, row: int, above: list[int]) -> list[bool]:
-        """For each number in the row but 0, whether it is the sum of two or more above it."""
-        verdicts = []
-        for n in self.numbers if above[1:] else ():
-            both = np.array(number_text.readings(self.grid.column(n, [*above, row]), percent=True))
-            own = both[:, -1]
-            if (own > 0).any():
-                with np.errstate(all="ignore"):
-                    verdicts.append(bool(np.isclose(both[:, :-1].sum(axis=1), own, atol=0).any()))
-        return verdicts
+
+def is_row_of_units(cells: list[Any]) -> bool:
+    """Such as "t", "kEUR" and "%" just under the header."""
+    filled = [cell for cell in cells if not is_blank(cell)]
+    return bool(filled) and all(
+        isinstance(cell, str) and is_unit(cell) and not cell.strip().isdigit() for cell in filled
+    )

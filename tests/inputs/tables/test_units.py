@@ -1,0 +1,45 @@
+"""A heading with a multiplier is read as typed, and that is always said."""
+
+import pytest
+
+from tests.inputs.forms import from_rows, says, warnings
+
+SCALED = (
+    "($k)|(€m)|(kEUR)|(TEUR)|(T€)|[k€]|(M$)|(MEUR)|(£000s)|('000)|(in thousands)|(Mio. €)|(KUSD)"
+    "|(USD mn)|(万元)|(千円)|(тыс. руб.)|(tys. zł)|(₹ lakh)|(x1000)|(10^3 CHF)|(10³ $)|(MSEK)|(tkr)"
+    "|(m)|(R$ mil)|in kEUR|in thousands of dollars|$k|/ Tsd. EUR|(k$ per round)|(CHF k)|(1.000 €)"
+)
+PLAIN = "(EUR)|($)|(MXN)|(TRY)|(KRW)|(kr)|(THB per round)|(RMB per round)|in EUR|(2025)|(MAD)|(TND)"
+
+
+@pytest.mark.parametrize("unit", SCALED.split("|"))
+def test_a_multiplier_is_said(tables, clean, unit):
+    tables["Depots"][0][2] = f"Rental cost {unit}"
+    problem = from_rows(tables)
+    assert problem.fingerprint == clean
+    says(warnings(problem), "Depots!C1", "not multiplied")
+
+
+@pytest.mark.parametrize("unit", PLAIN.split("|"))
+def test_a_plain_unit_is_not(tables, unit):
+    tables["Depots"][0][2] = f"Rental cost {unit}"
+    assert from_rows(tables).warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("unit", "is_scaled"),
+    [("(kt)", True), ("_kt", True), ("(million litres)", True), ("(万吨)", True)]
+    + [(unit, False) for unit in ("(t)", "(kg)", "(m3)", "(m³)", "(MT)", "(千克)", "_t")],
+)
+def test_amounts(tables, unit, is_scaled):
+    tables["Depots"][0][1] = f"capacity{unit}"
+    assert any("not multiplied" in said for said in warnings(from_rows(tables))) == is_scaled
+
+
+def test_matrices_and_settings_have_headings_too(tables):
+    tables["TransportCost"].insert(0, ["Freight in $k per t"])
+    tables["TransportRisk"][0][0] = "Risk (thousand people)"
+    tables["Settings"].append(["Budget in kEUR", 5])
+    said = warnings(from_rows(tables))
+    for cell in ("TransportCost!A1", "TransportRisk!A1", "Settings!B3"):
+        says(said, cell, "not multiplied")
