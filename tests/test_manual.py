@@ -8,6 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 import xlrla
+from tests.cases import tiny
 from tests.sheets.workbooks import cells
 from xlrla.cli import main
 
@@ -84,6 +85,9 @@ def test_every_public_name_and_json_key_is_described(beijing_case):
     assert [name for name in xlrla.__all__ if f"`{name}" not in page("python")] == []
     keys = xlrla.solve(beijing_case).to_dict()
     assert [key for key in keys if f"`{key}`" not in page("commands")] == []
+    keys = xlrla.respond(tiny(), "D1").data
+    assert [key for key in keys if f"`{key}`" not in page("studies")] == []
+    assert [name for name in main.commands if f"`{name}" not in page("commands")] == []
 
 
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)

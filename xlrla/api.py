@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import Executor
 from pathlib import Path
-from typing import Any, Unpack, cast
+from typing import TYPE_CHECKING, Any, Unpack, cast
 
 import pandas as pd
 
@@ -24,6 +24,9 @@ from xlrla.solver.job import Job
 from xlrla.studies import STUDIES
 from xlrla.studies.respond import SECONDS
 from xlrla.studies.stress import RISES
+
+if TYPE_CHECKING:
+    from xlrla.maps import MappedCase
 
 PathLike = str | os.PathLike[str]
 
@@ -88,6 +91,70 @@ def from_frames(
         shared_outages=shared_outages,
         settings=settings,
         name=name,
+    )
+
+
+def lanes(
+    case: PathLike | Problem,
+    *,
+    roads: PathLike,
+    population: PathLike,
+    radius: float,
+    out: PathLike | None = None,
+    release_rate: float | Mapping[str, float] | None = None,
+    max_detour: float | None = None,
+    tunnel_code: str | None = None,
+    goods: Iterable[str] = (),
+    truck_weight: float | None = None,
+    truck_height: float | None = None,
+    blank_is_empty: bool = False,
+    progress: OnProgress | None = None,
+    stop: StopFlag | None = None,
+    **settings: Unpack[SettingKeywords],
+) -> "MappedCase":
+    """Work out each lane's route, cost and risk from a road map and a population file.
+
+    Args:
+        case: A case whose sites all have coordinates, with the setting cost_per_distance.
+        roads: An OpenStreetMap extract: .osm.pbf or .osm.
+        population: A GeoTIFF of people per cell, or a CSV file of points.
+        radius: How far a release would reach, in metres.
+        out: Where to write a copy of the case with its lanes: an .xlsx file or a CSV folder.
+        release_rate: Releases per truck-km, as one figure or by class of road, such as
+            {"motorway": 2e-7, "other": 5e-7}. The default is 5e-7 per mile.
+        max_detour: How much longer than the shortest route a safer one may be, as a share.
+        tunnel_code: The load's ADR tunnel code, such as "D/E".
+        goods: "water", "explosive" or both, to keep off roads that are closed to such loads.
+        truck_weight: In tonnes, laden, against posted limits. The default is 18.
+        truck_height: In metres, against posted limits. The default is 3.5.
+        blank_is_empty: Whether nobody lives where the population file has no data.
+        progress: Called with a `Progress` a few times a second, on the calling thread.
+        stop: Such as a `threading.Event`. Once it is set, the work ends with an error.
+        **settings: Values to use in place of the case's own: see `xlrla.SettingKeywords`.
+
+    Returns:
+        The mapped case: its `problem` to solve, `lanes` and `depots` as DataFrames, `summary`,
+        `warnings`, `sources`, and `write(path)`.
+
+    Raises:
+        InputError: The case, a file or an argument has faults. Its `faults` list every one.
+        OutputError: `out` cannot be written.
+        XlrlaError: It was stopped.
+    """
+    from xlrla import maps
+
+    options = maps.Options(
+        radius=radius,
+        release_rate=release_rate,
+        max_detour=max_detour,
+        tunnel_code=tunnel_code,
+        goods=goods,
+        truck_weight=truck_weight,
+        truck_height=truck_height,
+        blank_is_empty=blank_is_empty,
+    )
+    return maps.lanes(
+        case, roads, population, options, out=out, progress=progress, stop=stop, **settings
     )
 
 
@@ -384,6 +451,24 @@ def write_plan(result: Result, path: PathLike) -> Path:
     from xlrla import sheets
 
     return sheets.write_plan(result, path)
+
+
+def write_geojson(result: Result, path: PathLike) -> Path:
+    """Write the sites, and the deliveries of every scenario, for a GIS tool.
+
+    Args:
+        result: A result that has a plan, of a case with coordinates.
+        path: The .geojson file to write. A file of that name is replaced.
+
+    Returns:
+        The path that was written.
+
+    Raises:
+        OutputError: There is no plan, no site has coordinates, or the file cannot be written.
+    """
+    from xlrla.maps import geojson
+
+    return geojson.write_geojson(result, path)
 
 
 def write_response(response: Response, path: PathLike, *, logo: PathLike | None = None) -> Path:

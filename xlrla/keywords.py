@@ -40,6 +40,7 @@ class SettingKeywords(TypedDict, total=False):
         risk_unit: The label of risk. Default: 'people'.
         title: The report's title.
         company: The company named on the report.
+        map_credit: The credit shown with routes, on maps and in GeoJSON.
         paper_size: The size of a page. Default: 'A4'.
     """
 
@@ -67,4 +68,5 @@ class SettingKeywords(TypedDict, total=False):
     risk_unit: str | None
     title: str | None
     company: str | None
+    map_credit: str | None
     paper_size: Literal["A4", "Letter"] | None

@@ -28,6 +28,8 @@ def never_solves(monkeypatch):
         ("tiny.xlsx --out out.csv", "must end in .xlsx"),
         ("tiny.xlsx --report out.docx", ".pdf"),
         ("tiny.xlsx --logo logo.png", "add --report"),
+        ("tiny.xlsx --geojson sites.geojson", "no site has a latitude"),
+        ("beijing --geojson sites.kml", "must end in .geojson"),
         ("beijing --in-place", "needs a workbook"),
     ],
 )
@@ -75,6 +77,11 @@ def test_if_writing_fails_the_plan_is_kept_elsewhere(xlrla, folder, elsewhere, m
 def test_if_nothing_can_be_written_the_plan_is_printed(xlrla, elsewhere, monkeypatch):
     fill_the_disk_after_solving(monkeypatch, writes=99)
     assert json.loads(xlrla("solve tiny.xlsx").stdout.splitlines()[-1])["status"] == "optimal"
+
+
+def test_geojson_is_written_beside_the_results(xlrla, folder):
+    assert xlrla("solve beijing --geojson plan.geojson").exit_code == 0
+    assert len(json.loads((folder / "plan.geojson").read_text("utf-8"))["features"]) > 56
 
 
 def test_in_place_adds_the_sheets_to_the_case(xlrla, folder):

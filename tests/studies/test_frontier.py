@@ -3,7 +3,9 @@ from itertools import pairwise
 import pytest
 
 import xlrla
+from tests.cases import tiny
 from tests.random_cases import random_case
+from xlrla.solver.job import Job
 
 
 def test_beijing_at_given_margins(beijing_case):
@@ -33,3 +35,11 @@ def test_what_is_reused_between_points_changes_none_of_them(seed):
     assert [point["risk"] for point in xlrla.frontier(problem, margins).data] == pytest.approx(
         alone
     )
+
+
+def test_a_budget_that_affords_the_best_plan_of_a_higher_one_is_not_solved_again(monkeypatch):
+    asked, solve = [], Job.at_margin
+    monkeypatch.setattr(Job, "at_margin", lambda job, m: (asked.append(m), solve(job, m))[1])
+    points = xlrla.frontier(tiny(), [0.1, 5, 9]).data
+    assert asked == [9, 0.1]
+    assert points[1]["budget"] == pytest.approx(6 * points[1]["minimum_cost"])

@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from xlrla.cli import addin, cases, solving
+from xlrla.cli import addin, cases, lanes, solving
 from xlrla.cli.exits import BAD_INPUT, STOPPED
 from xlrla.model.errors import InputError, XlrlaError
 from xlrla.version import __version__
@@ -47,5 +47,5 @@ def main() -> None:
     """
 
 
-for _command in (*cases.COMMANDS, *solving.COMMANDS, *addin.COMMANDS):
+for _command in (*cases.COMMANDS, *lanes.COMMANDS, *solving.COMMANDS, *addin.COMMANDS):
     main.add_command(_command)

@@ -63,6 +63,9 @@ outputs = together(
     as_json,
     click.option("--in-place", is_flag=True, help="Add the result sheets to the CASE workbook."),
     click.option("--save-plan", type=PATH, metavar="FILE.csv", help="Write the plan as CSV."),
+    click.option(
+        "--geojson", type=PATH, metavar="FILE", help="Write the sites and deliveries for GIS."
+    ),
     click.option("--logo", type=PATH, metavar="FILE", help="A picture for the report."),
     click.option("--template", type=PATH, metavar="FILE", help="A Jinja template for the report."),
 )

@@ -14,6 +14,7 @@ from xlrla import api
 from xlrla.cli import terminal
 from xlrla.files import check_not_input, check_writable, same_file
 from xlrla.model.errors import OutputError, XlrlaError
+from xlrla.model.problem import Problem
 from xlrla.model.response import Response
 from xlrla.model.result import Result
 from xlrla.model.study import Study
@@ -24,6 +25,7 @@ class Outputs:
     out: Path | None = None
     reports: tuple[Path, ...] = ()
     save_plan: Path | None = None
+    geojson: Path | None = None
     in_place: bool = False
     as_json: bool = False
     logo: Path | None = None
@@ -40,18 +42,26 @@ class Outputs:
     def workbook(self) -> Path | None:
         return self.out or (None if self.as_json or self.in_place else self.usual)
 
-    def check(self, inputs: Sequence[Path]) -> None:
+    @property
+    def paths(self) -> list[Path]:
+        named = (self.workbook, self.save_plan, self.geojson, *self.reports)
+        return [path for path in named if path]
+
+    def check(self, problem: Problem, inputs: Sequence[Path]) -> None:
         """Refuse now what would fail after a long solve."""
         for path, suffix in ((self.out, ".xlsx"), (self.save_plan, ".csv")):
             if path and path.suffix.lower() != suffix:
                 raise OutputError(f"Cannot write {path}: its name must end in {suffix}.")
         if (self.logo or self.template) and not self.reports:
             raise OutputError("--logo and --template are for a report: add --report FILE.")
-        paths = [path for path in (self.workbook, self.save_plan, *self.reports) if path]
-        for path in paths:
+        if self.geojson:
+            from xlrla.maps.geojson import check_geojson
+
+            check_geojson(problem, self.geojson)
+        for path in self.paths:
             check_not_input(path, [*inputs, *filter(None, (self.logo, self.template))])
             check_writable(path)
-        for one, other in combinations(paths, 2):
+        for one, other in combinations(self.paths, 2):
             if same_file(one, other):
                 raise OutputError(f"{one} and {other} are the same file. Choose another name.")
         for path in self.reports:
@@ -64,9 +74,9 @@ class Outputs:
             check_writable(self.case)
 
     def warn_of_earlier_results(self) -> None:
-        for path in (self.workbook, self.save_plan, *self.reports):
+        for path in self.paths:
             with suppress(OSError):
-                if path and path.is_file() and not same_file(path, self.case):
+                if path.is_file() and not same_file(path, self.case):
                     terminal.tell(f"{path} is from an earlier run, and was not updated.")
 
     def write(self, result: Result, studies: Sequence[Study]) -> bool:
@@ -88,10 +98,11 @@ class Outputs:
         # With no plan there is little to write, unless it replaces results that would look current.
         if self.workbook and (self.out or result.evaluation or self.workbook.exists()):
             yield partial(_write_workbook, result, self.workbook, studies)
-        if self.save_plan and result.evaluation:
-            yield partial(api.write_plan, result, self.save_plan)
-        elif self.save_plan:
-            terminal.tell(f"There is no plan, so {self.save_plan} was not written.")
+        for path, write in ((self.save_plan, api.write_plan), (self.geojson, api.write_geojson)):
+            if path and result.evaluation:
+                yield partial(write, result, path)
+            elif path:
+                terminal.tell(f"There is no plan, so {path} was not written.")
         for path in self.reports:
             yield partial(self._write_report, result, path, studies)
 

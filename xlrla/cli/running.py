@@ -36,7 +36,7 @@ def run(
         outputs.warn_of_earlier_results()
         raise
     terminal.show_warnings(problem.warnings)
-    outputs.check([case, plan_file] if plan_file else [case])
+    outputs.check(problem, [case, plan_file] if plan_file else [case])
 
     # Until the files are written, Ctrl-C only ends the solving.
     with ctrl_c_as_stop() as stop:

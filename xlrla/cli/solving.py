@@ -21,7 +21,7 @@ def _run(study: str | None, case: Path, also: Sequence[str] = (), **flags: Any) 
     report = flags.pop("report")
     given = {
         name: flags.pop(name)
-        for name in ("out", "as_json", "in_place", "save_plan", "logo", "template")
+        for name in ("out", "as_json", "in_place", "save_plan", "geojson", "logo", "template")
         if name in flags
     }
     outputs = Outputs(reports=(report,) if report else (), **given)

@@ -29,7 +29,7 @@ def study(job: Job, plan: Draft) -> Study:
     standing = STANDINGS.get(yours.status, "Keeps every rule")
     rows = [
         {"plan": "Your plan", **common.plan_row(yours), "proof": standing},
-        {"plan": "The best plan", **common.plan_row(best)},
+        {"plan": f"The {common.best_plan(best)}", **common.plan_row(best)},
     ]
     columns = {"plan": Column("Plan"), **common.PLAN_COLUMNS, **common.PROOF_COLUMN}
     tables = [common.table("Your plan beside the best", rows, columns)]
