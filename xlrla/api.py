@@ -35,7 +35,7 @@ def read(path: PathLike, **settings: Unpack[SettingKeywords]) -> Problem:
     """Read and check a case.
 
     Args:
-        path: A workbook, or a folder of CSV files.
+        path: A workbook (.xlsx, .xlsm, .xlsb, .xls or .ods), or a folder of CSV files.
         **settings: Values to use in place of the stored ones: see `xlrla.SettingKeywords`.
 
     Returns:
