@@ -29,7 +29,7 @@ def network(depots: int, customers: int, seed: int, **settings: object) -> Probl
     risk = np.round((60 + 0.36 * cost) * rng.uniform(0.8, 1.2, distance.shape))
     return Problem(
         depots=Depots(
-            **_sites("D", depot_at),
+            **sites("D", depot_at),
             capacity=capacity,
             rental_cost=np.round(480 * capacity * rng.uniform(0.75, 1.25, depots), -2),
             disruption_probability=np.round(probability, 4),
@@ -38,7 +38,7 @@ def network(depots: int, customers: int, seed: int, **settings: object) -> Probl
             status=("may",) * depots,
         ),
         customers=Customers(
-            **_sites("C", customer_at),
+            **sites("C", customer_at),
             demand=demand,
             minimum_demand=minimum,
             shortage_penalty=rng.integers(30, 39, customers) * 10.0,
@@ -49,7 +49,7 @@ def network(depots: int, customers: int, seed: int, **settings: object) -> Probl
     )
 
 
-def _sites(prefix: str, at: np.ndarray) -> dict:
+def sites(prefix: str, at: np.ndarray) -> dict:
     return {
         "ids": tuple(f"{prefix}{n + 1}" for n in range(len(at))),
         "names": ("",) * len(at),

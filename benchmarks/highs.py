@@ -6,10 +6,10 @@ from pathlib import Path
 import highspy
 from pyscipopt import Model
 
-from xlrla.solver.full_mip import PrintedSolver
+from xlrla.solver.full_mip import MipSolver
 
 
-class HighsSolver(PrintedSolver):
+class HighsSolver(MipSolver):
     def optimize(self, model: Model, strict: bool) -> tuple[bool, float, bool]:
         highs = highspy.Highs()
         highs.silent()

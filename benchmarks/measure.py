@@ -14,7 +14,7 @@ from xlrla.model.problem import Problem
 from xlrla.model.progress import Progress
 from xlrla.model.result import Result
 from xlrla.solver.clock import running
-from xlrla.solver.full_mip import PrintedSolver
+from xlrla.solver.full_mip import MipSolver
 from xlrla.solver.job import Job
 
 
@@ -54,7 +54,7 @@ def _measure(problem: Problem, solver: str, stop_after: float | None) -> Measure
 def _solver(name: str):
     if name == "default":
         return xlrla.solve
-    printed = PrintedSolver
+    printed = MipSolver
     if name == "highs":
         from benchmarks.highs import HighsSolver as printed
 

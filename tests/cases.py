@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from xlrla.examples import BEIJING as BEIJING
+from xlrla.model.outages import Outages
 from xlrla.model.plan import Plan
 from xlrla.model.problem import Customers, Depots, Lanes, Problem
 from xlrla.model.settings import Settings
@@ -39,9 +40,17 @@ def tiny(
     cost=((1, 2, 6, 7), (5, 4, 2, 3), (7, 6, 3, 1)),
     risk=((2, 3, 8, 9), (6, 5, 4, 8), (9, 7, 2, 1)),
     closed=(),
+    option_of=(),
+    shared=(),
+    shortage_risk=(),
+    distance=None,
+    own_max_distance=(),
     **settings,
 ):
-    """Three depots and four customers, small enough to check on paper. Any part can be changed."""
+    """Three depots and four customers, small enough to check on paper. Any part can be changed.
+
+    Each of `shared` is an outage's probability and the indices of its depots.
+    """
     cost, risk = np.array(cost, float), np.array(risk, float)
     is_open = np.ones(cost.shape, bool)
     for lane in closed:
@@ -55,14 +64,27 @@ def tiny(
             inventory_risk=np.array(inventory_risk, float),
             inventory_cost=np.array(inventory_cost, float),
             status=tuple(status or ("may",) * len(capacity)),
+            option_of=tuple(option_of),
         ),
         customers=Customers(
             **_sites("C", len(demand)),
             demand=np.array(demand, float),
             minimum_demand=np.array(minimum, float),
             shortage_penalty=np.array(penalty, float),
+            shortage_risk=np.array(shortage_risk, float),
+            max_distance=np.array(own_max_distance, float),
         ),
-        lanes=Lanes(cost=cost * is_open, risk=risk * is_open, is_open=is_open),
+        lanes=Lanes(
+            cost=cost * is_open,
+            risk=risk * is_open,
+            is_open=is_open,
+            distance=None if distance is None else np.array(distance, float),
+        ),
+        shared_outages=Outages(
+            ids=tuple(f"E{n + 1}" for n in range(len(shared))),
+            probability=np.array([chance for chance, _ in shared], float),
+            takes_out=np.array([np.isin(range(len(capacity)), down) for _, down in shared], bool),
+        ),
         settings=Settings(**{"gap": 0.0, **settings}),
         name="tiny",
     )

@@ -5,16 +5,34 @@ import numpy as np
 from tests.cases import tiny
 
 
-def random_case(seed, *, rules=False, depots=(3, 5), customers=(3, 7)):
-    """With `rules`, the case also has a random combination of the planning rules."""
+def random_case(
+    seed,
+    *,
+    rules=False,
+    operations=False,
+    extremes=False,
+    lumpy=False,
+    depots=(3, 5),
+    customers=(3, 7),
+    most_demand=7,
+):
+    """A case under the published rules, unless it is to have a random mix of:
+
+    rules: sourcing, reserve stock, probabilities, statuses, counts, closed lanes and tenths.
+    operations: shared outages, keep_customers, distance limits, options and shortage risk.
+    extremes: figures from 1e-12 to 1e20.
+    lumpy: a few customers that are several times the rest.
+    """
     rng = np.random.default_rng([seed, rules])
     count, size = rng.integers(*depots, endpoint=True), rng.integers(*customers, endpoint=True)
 
     def sometimes(chance):
         return rng.random() < chance
 
-    demand = rng.integers(0 if sometimes(0.2) else 1, 8, size)
+    demand = rng.integers(0 if sometimes(0.2) else 1, most_demand + 1, size)
     demand[0] = max(demand[0], 1)
+    if lumpy:
+        demand = np.ceil(demand * rng.lognormal(0.3, 0.9, size)).clip(0, demand.sum() / 2).round()
     share = rng.choice([0, 0.3, 0.5, 1], size, p=[0.3, 0.4, 0.2, 0.1]) * (not sometimes(0.12))
     fill = rng.choice([1.1, 1.4, 2.0, 3.5])
     probability = rng.uniform(0, 0.7 / count, count).round(3) * (rng.random(count) > 0.2)
@@ -39,6 +57,10 @@ def random_case(seed, *, rules=False, depots=(3, 5), customers=(3, 7)):
     }
     if rules:
         _add_rules(rng, parts, settings)
+    if operations:
+        _add_operations(rng, parts, settings)
+    if extremes:
+        _add_extremes(rng, parts, settings)
     return tiny(**parts, **settings)
 
 
@@ -64,3 +86,44 @@ def _add_rules(rng, parts, settings):
     if tenths:
         for amounts in ("capacity", "demand", "minimum"):
             parts[amounts] = parts[amounts] / 10
+
+
+def _add_operations(rng, parts, settings):
+    count, size = parts["cost"].shape
+    shared, keep, distances, options, shortage_risk = rng.random(5) < [0.5, 0.4, 0.35, 0.35, 0.45]
+    parts["capacity"] = parts["capacity"] * 2 if rng.random() < 0.6 else parts["capacity"]
+    settings["keep_customers"] = bool(keep)
+    if shared:
+        parts["shared"] = [
+            (
+                rng.choice([0, 0.02, 0.1]),
+                rng.choice(count, rng.integers(1, 3, endpoint=True), False),
+            )
+            for _ in range(rng.integers(1, 2, endpoint=True))
+        ]
+    if distances:
+        parts["distance"] = rng.integers(1, 100, (count, size))
+        settings["max_distance"] = rng.choice([None, 75, 90])
+        settings["max_outage_distance"] = rng.choice([None, 85, 95])
+        parts["own_max_distance"] = np.where(rng.random(size) < 0.2, 60, np.nan)
+    if options:
+        parts["option_of"] = rng.permutation(["A", "A", *rng.choice(["", "", "B"], count - 2)])
+    if shortage_risk:
+        parts["shortage_risk"] = rng.integers(0, rng.choice([10, 60]), size)
+
+
+def _add_extremes(rng, parts, settings):
+    """Money and risk are each rescaled, and then some figures are typed to forbid, or all but 0."""
+    money = ["rental", "inventory_cost", "penalty", "cost"]
+    risk = ["inventory_risk", "risk", *{"shortage_risk"} & set(parts)]
+    for names in (money, risk):
+        scale = rng.choice([1, 1, 1, 1e-9, 1e-4, 1e6])
+        if names is money and "budget" in settings:
+            settings["budget"] *= scale
+        for name in names:
+            figures = parts[name] * scale
+            if rng.random() < (0.6 if name == "penalty" else 0.3):
+                chosen = rng.random(figures.shape) < rng.choice([0.15, 0.4, 1], p=[0.6, 0.3, 0.1])
+                sizes = rng.choice([1e-12, 1e6, 1e9, 2147483647, 1e12, 1e12, 1e15, 1e20], 2)
+                figures = np.where(chosen, rng.choice(sizes, figures.shape), figures)
+            parts[name] = figures

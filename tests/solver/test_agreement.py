@@ -9,8 +9,8 @@ from benchmarks.generator import network
 from tests.cases import tiny
 from tests.random_cases import random_case
 from tests.solver.brute_force import all_scores
-from tests.solver.solving import assert_same_optimum, by_default_solver, by_printed_model
-from xlrla.solver.search.options import Shortcuts
+from tests.solver.solving import assert_same_optimum, by_search, by_mip
+from xlrla.solver.search.options import Options
 
 SEEDS = range(40)
 
@@ -21,13 +21,13 @@ def small_case(seed, rules):
 
 @cache
 def reference(seed, rules):
-    return by_printed_model(small_case(seed, rules))
+    return by_mip(small_case(seed, rules))
 
 
 @pytest.mark.parametrize("rules", [False, True], ids=["published", "random rules"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_two_solvers_agree(seed, rules):
-    assert_same_optimum(by_default_solver(small_case(seed, rules)), reference(seed, rules))
+    assert_same_optimum(by_search(small_case(seed, rules)), reference(seed, rules))
 
 
 def test_the_random_cases_cover_the_awkward_kinds():
@@ -62,29 +62,29 @@ def test_the_random_cases_cover_the_awkward_kinds():
     assert rare == []
 
 
-@pytest.mark.parametrize("off", [*(one.name for one in fields(Shortcuts)), "all"])
+@pytest.mark.parametrize("off", [*(one.name for one in fields(Options)), "all"])
 def test_no_shortcut_changes_the_answer(off):
-    switches = {one.name: off not in (one.name, "all") for one in fields(Shortcuts)}
+    switches = {one.name: off not in (one.name, "all") for one in fields(Options)}
     # Cases this small would never reach the bounds on branches if their sets were listed.
     switches["listing"] &= off not in ("branch_bounds", "settling")
     for seed, rules in [(1, False), (2, False), (3, False), (1, True), (2, True), (4, True)]:
-        found = by_default_solver(small_case(seed, rules), Shortcuts(**switches))
+        found = by_search(small_case(seed, rules), Options(**switches))
         assert_same_optimum(found, reference(seed, rules))
 
 
 @pytest.mark.parametrize("seed", SEEDS[:12])
 def test_searching_branches_finds_what_listing_their_sets_does(seed):
     problem = random_case(seed, rules=seed % 2, depots=(7, 8), customers=(3, 4))
-    searched = by_default_solver(problem, Shortcuts(listing=False, local_search=False))
-    assert_same_optimum(searched, by_default_solver(problem, Shortcuts(branch_bounds=False)))
+    searched = by_search(problem, Options(listing=False, local_search=False))
+    assert_same_optimum(searched, by_search(problem, Options(branch_bounds=False)))
 
 
 @pytest.mark.parametrize("seed", [0, 1, 2, 8])
 def test_priced_outages_lose_nothing_under_a_budget_that_binds(seed):
     model = "expected" if seed % 4 == 0 else "published"
     problem = network(6, 14, seed, gap=0.0, budget_margin=0.01, probability_model=model)
-    unpriced = by_default_solver(problem, Shortcuts(priced_outages=False))
-    assert_same_optimum(by_default_solver(problem), unpriced)
+    unpriced = by_search(problem, Options(priced_outages=False))
+    assert_same_optimum(by_search(problem), unpriced)
 
 
 @cache
@@ -92,7 +92,7 @@ def tiny_scores():
     return list(all_scores(tiny()))
 
 
-@pytest.mark.parametrize("solver", [by_default_solver, by_printed_model])
+@pytest.mark.parametrize("solver", [by_search, by_mip])
 @pytest.mark.parametrize("margin", [0, 0.02, 0.1, 1])
 def test_the_tiny_case_agrees_with_brute_force(solver, margin):
     least_cost = min(cost for _, cost in tiny_scores())

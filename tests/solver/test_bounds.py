@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from tests.random_cases import random_case
-from tests.solver.solving import by_default_solver, value
+from tests.solver.solving import by_search, value
 from xlrla.solver.bounds.depot_set import bound_sets
 from xlrla.solver.bounds.node import BranchBounder
 from xlrla.solver.clock import Clock
@@ -79,7 +79,7 @@ def test_beijings_set_bounds_are_valid_and_tight(beijing_case):
 def test_a_loose_gap_brackets_the_optimum(seed):
     problem = random_case(seed, rules=seed % 2, depots=(4, 5), customers=(4, 5))
     problem = problem.under(budget=2_000.0)
-    exact, loose = by_default_solver(problem), by_default_solver(problem.under(gap=0.05))
+    exact, loose = by_search(problem), by_search(problem.under(gap=0.05))
     assert loose.status == exact.status
     if exact.evaluation:
         assert loose.bound <= at_most(value(exact)) <= at_most(value(loose))

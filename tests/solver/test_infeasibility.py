@@ -5,7 +5,7 @@ import pytest
 import xlrla
 from tests.cases import tiny
 from tests.random_cases import random_case
-from tests.solver.solving import by_printed_model
+from tests.solver.solving import by_mip
 
 CAUSES = {
     "capacity": ({"capacity": (5, 4, 3)}, "2 t of capacity is missing", "Add 2 t of capacity"),
@@ -34,7 +34,7 @@ CAUSES = {
 def assert_remedies_work(problem, result):
     assert result.diagnosis.remedies
     for remedy in result.diagnosis.remedies:
-        mended = by_printed_model(remedy.apply(problem).under(objective="cost", gap=1.0))
+        mended = by_mip(remedy.apply(problem).under(objective="cost", gap=1.0))
         assert mended.evaluation, remedy.message
 
 

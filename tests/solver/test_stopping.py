@@ -7,7 +7,7 @@ import pytest
 
 import xlrla
 from benchmarks.generator import network
-from tests.solver.solving import by_printed_model
+from tests.solver.solving import by_mip
 from xlrla.solver import clock, job
 
 
@@ -76,7 +76,7 @@ def test_time_that_the_risk_stage_leaves_goes_back_to_the_least_cost(monkeypatch
     assert (result.budget, result.risk) == pytest.approx((unhurried.budget, unhurried.risk))
 
 
-@pytest.mark.parametrize("solver", [xlrla.solve, by_printed_model])
+@pytest.mark.parametrize("solver", [xlrla.solve, by_mip])
 def test_no_time_for_a_plan_is_not_infeasible(large, solver):
     result = solver(large.under(time_limit=1e-6))
     assert (result.status, result.stop_reason, result.risk) == ("stopped", "time_limit", None)

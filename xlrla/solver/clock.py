@@ -21,6 +21,9 @@ class Clock:
         self.interrupted = False
         self.heading = ""  # A study's point, shown before the stage.
         self.seconds: defaultdict[str, float] = defaultdict(float)
+        # Work done, in the seconds that it takes on a typical computer. Unlike time, it is the
+        # same on every run, so what is decided by it is too.
+        self.work = 0.0
         self._progress, self._stop = progress, stop
         self._stage = ""
         self._best: float | None = None
@@ -35,6 +38,9 @@ class Clock:
     def reason(self) -> StopReason:
         """Why work was left undone, if any was."""
         return "interrupted" if self.interrupted else "time_limit"
+
+    def spend(self, work: float) -> None:
+        self.work += work
 
     def begin(self, stage: str) -> None:
         self._stage = f"{self.heading}: {stage.lower()}" if self.heading else stage

@@ -1,4 +1,4 @@
-"""A problem in the solver's terms: amounts in whole steps, and risk and cost at a safe size."""
+"""A problem in the solver's terms: amounts in whole steps, and risk and cost for each step."""
 
 import math
 from dataclasses import dataclass, replace
@@ -15,28 +15,35 @@ from xlrla.model.problem import Flags, Floats, Problem
 DepotSet = tuple[int, ...]  # In rising order.
 Indices = NDArray[np.intp]
 
+# What a bound charges for a closed lane: far above any product of the figures that can be typed.
+CLOSED = 1e100
+# A bound gives up this share of the size of its terms, for the rounding in their sum.
+ROUNDING = 1e-14
+
 
 def depots_of(plan: Draft | Plan) -> DepotSet:
     return tuple(np.flatnonzero(plan.rented).tolist())
 
 
-PROHIBITIVE = 1e30  # What a bound charges for a closed lane.
-TYPICAL_COEFFICIENT = 100.0
-
-
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """Risk or cost, for each step and times `scale`. SCIP takes real risks, near 1e-10, for 0."""
+    """Risk or cost: for renting a depot, and for each step held, shipped or not delivered."""
 
     name: str
-    scale: float
     rental: Floats
     stock: Floats
     lane: Floats
     shortage: Floats
 
     def of(self, evaluation: Evaluation) -> float:
-        return float(getattr(evaluation, self.name)) * self.scale
+        return float(getattr(evaluation, self.name))
+
+    @cached_property
+    def least_figure(self) -> float:
+        """The smallest that is not 0."""
+        parts = (self.rental, self.stock, self.lane, self.shortage)
+        least = min(float(part.min(initial=np.inf, where=part > 0)) for part in parts)
+        return least if least < np.inf else 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,13 +59,17 @@ class Goal:
 
     def blend(self, price: float) -> Measure:
         """The objective plus `price` for each unit of the limited measure."""
-        if self.limited is None:
+        if self.limited is None or price == 0:
             return self.objective
         parts = {
             part: getattr(self.objective, part) + price * getattr(self.limited, part)
             for part in ("rental", "stock", "lane", "shortage")
         }
         return replace(self.objective, **parts)
+
+    def credit(self, price: float) -> float:
+        """What a plan gets back of the blend, for keeping the limit."""
+        return price * self.allowance if self.limited else 0.0
 
     @property
     def allowance(self) -> float:
@@ -75,6 +86,7 @@ class Network:
         self.single = settings.sourcing == "single"
         self.reserve = settings.reserve_stock
         self.expected = settings.probability_model == "expected"
+        self.keeps_customers = settings.keep_customers
 
         self.served = np.flatnonzero(np.round(customers.demand / self.step))
         if not len(self.served):
@@ -89,87 +101,126 @@ class Network:
         self.capacity = np.minimum(self.room, self.useful_stock)
         if self.single and not self.reserve:
             self.capacity = _fullest_loads(self.capacity, self.demand)
+
+        self.outages = problem.outages
         self.probability = depots.disruption_probability
+        self.shared_probability = self.outages.probability[len(depots) :]
+        self.shared_down = self.outages.takes_out[len(depots) :]  # [shared outage, depot]
+
+        self.site = np.arange(len(depots))  # The first of the options at each depot's site.
+        for options in depots.options.values():
+            self.site[options] = options[0]
         self.must, self.allowed = depots.having("must"), ~depots.having("cannot")
         self.fewest = max(settings.min_depots or 0, int(self.must.sum()), 1)
         most = len(depots) if settings.max_depots is None else settings.max_depots
-        self.most = min(most, int(self.allowed.sum()))
+        self.most = min(most, len(set(self.site[self.allowed].tolist())))
 
         self.is_open = problem.lanes.is_open[:, self.served]
-        self.normal_open = self.is_open & self._can_carry(self.demand)
-        self.outage_open = self.is_open & self._can_carry(self.minimum)
+        self.normal_usable = problem.usable_lanes(in_outage=False)[:, self.served]
+        self.outage_usable = problem.usable_lanes(in_outage=True)[:, self.served]
+        self.normal_open = self.normal_usable & self._can_carry(self.demand)
+        self.outage_open = self.outage_usable & self._can_carry(self.minimum)
 
-        nothing = np.zeros(len(depots)), np.zeros(len(customers))
-        self.risk = self._measure("risk", depots.inventory_risk, problem.lanes.risk, *nothing)
+        lanes, no_rent = problem.lanes, np.zeros(len(depots))
+        self.risk = self._measure(
+            "risk", no_rent, depots.inventory_risk, lanes.risk, customers.shortage_risk
+        )
         self.cost = self._measure(
             "cost",
-            depots.inventory_cost,
-            problem.lanes.cost,
             depots.rental_cost,
+            depots.inventory_cost,
+            lanes.cost,
             customers.shortage_penalty,
         )
 
-    def normal_weight(self, rented_probability: Floats) -> Floats:
-        """The probability of a normal round, given that of the rented depots' outages."""
+    def normal_weight(self, outage_probability: Floats) -> Floats:
+        """The probability of a normal round, given that of the outages of the rented depots."""
         if self.expected:
-            return np.maximum(1 - rented_probability, 0)
-        return np.full_like(rented_probability, 1 - self.probability.sum())
+            return np.maximum(1 - outage_probability, 0)
+        return np.full_like(outage_probability, 1 - self.problem.published_probability)
 
-    def could_work(self, sets: Indices) -> Flags:
+    def outages_of(self, sets: Indices) -> tuple[Floats, Flags]:
+        """For [set, member] depots: each outage's probability, and [set, outage, member] down.
+
+        The members' own outages come first. A shared one that hits no member has probability 0.
+        """
+        count, members = sets.shape
+        shared = self.shared_down[:, sets].transpose(1, 0, 2)
+        own = np.broadcast_to(np.eye(members, dtype=bool), (count, members, members))
+        probability = [self.probability[sets], self.shared_probability * shared.any(axis=2)]
+        return np.hstack(probability), np.concatenate([own, shared], axis=1)
+
+    def may_rent(self, sets: Indices) -> Flags:
+        """For [set, member] depots: one option at a site, and probabilities of at most 1 in all."""
+        sites = np.sort(self.site[sets], axis=1)
+        apart = (sites[:, 1:] != sites[:, :-1]).all(axis=1)
+        return apart & (self.outages_of(sets)[0].sum(axis=1) <= 1 + 1e-12)
+
+    def large_enough(self, sets: Indices) -> Flags:
         """For [set, member] depots: whether they hold the demand, and survivors the minimums."""
         capacity = self.capacity[sets]
         held = capacity.sum(axis=1)
-        return (
-            (held >= self.total)
-            & (held - capacity.max(axis=1) >= self.total_minimum)
-            & (self.probability[sets].sum(axis=1) <= 1 + 1e-12)
-        )
+        lost = (self.outages_of(sets)[1] * capacity[:, None]).sum(axis=2).max(axis=1)
+        return (held >= self.total) & (held - lost >= self.total_minimum)
+
+    def siblings(self, depots: Flags) -> Flags:
+        """The other options at these depots' sites."""
+        return np.isin(self.site, self.site[depots]) & ~depots
 
     @cached_property
     def stranded(self) -> Flags:
-        """Customers with no depot that could supply them, or none to fall back on."""
-        normal, outage = self.normal_open[self.allowed], self.outage_open[self.allowed]
-        return ~normal.any(axis=0) | ((outage.sum(axis=0) < 2) & (self.minimum > 0))
+        """Customers with no depots that could supply them, or none to fall back on."""
+        normal, outage = (
+            lanes & self.allowed[:, None] for lanes in (self.normal_open, self.outage_open)
+        )
+        sites = (outage & (self.site[:, None] != self.site[outage.argmax(axis=0)])).any(axis=0)
+        falls_back = sites & (self.capacity @ outage >= self.minimum)
+        for down in self.shared_down:
+            # If all its depots are in one event, then renting any of them makes it a scenario.
+            falls_back &= (outage & ~down[:, None]).any(axis=0)
+        return (self.capacity @ normal < self.demand) | (~falls_back & (self.minimum > 0))
 
     def ceiling(self, measure: Measure) -> float:
         """More than any plan scores, so a bound above it proves that there is no plan."""
         worst_round = (measure.lane.max(axis=0) + measure.shortage) @ self.demand
-        return float(measure.rental.sum() + measure.stock @ self.capacity + worst_round) * 1.01 + 1
+        most = measure.rental.sum() + measure.stock @ self.capacity + worst_round
+        return float(most * 1.01 + measure.least_figure)
+
+    def floor(self, measure: Measure) -> float:
+        """No plan scores below this: the lowest rents, and each customer's best lane."""
+        weight = self.normal_weight(self.outages.probability.sum(keepdims=True))
+        lane = np.where(self.normal_open, measure.lane * weight + measure.stock[:, None], CLOSED)
+        rents = np.sort(measure.rental[self.allowed])[: self.fewest].sum()
+        return float(rents + lane[self.allowed].min(axis=0, initial=CLOSED) @ self.demand)
 
     @cached_property
     def harmless(self) -> Flags:
         """Outages that weigh nothing, and in which the survivors can just carry on."""
-        return (self.probability == 0) & (self.total_minimum == 0) & (not self.reserve)
+        carry_on = self.total_minimum == 0 and not self.reserve
+        carry_on = carry_on and bool((self.outage_usable >= self.normal_usable).all())
+        return (self.outages.probability == 0) & carry_on
 
     def _can_carry(self, amounts: Floats) -> Flags:
         least = np.maximum(amounts, 1) if self.single else np.ones_like(amounts)
         return self.capacity[:, None] >= least
 
     def _measure(
-        self, name: str, stock: Floats, lane: Floats, rental: Floats, shortage: Floats
+        self, name: str, rental: Floats, stock: Floats, lane: Floats, shortage: Floats
     ) -> Measure:
-        stock, lane = stock * self.step, lane[:, self.served] * self.step
-        shortage = shortage[self.served] * self.step
-        scale = _scale(lane[self.is_open], stock, rental / np.maximum(self.capacity, 1), shortage)
-        return Measure(name, scale, rental * scale, stock * scale, lane * scale, shortage * scale)
+        # A customer whose minimum is its demand is never short, so its figure cannot matter.
+        shortage = shortage[self.served] * (self.minimum < self.demand)
+        step = self.step
+        return Measure(name, rental, stock * step, lane[:, self.served] * step, shortage * step)
 
 
 def _fullest_loads(capacity: Floats, demand: Floats) -> Floats:
     """The most that whole customers can fill of each capacity."""
+    unit = int(np.gcd.reduce(demand.astype(np.int64)))
+    capacity, demand = capacity // unit, demand // unit
     if capacity.max() > 100_000:
-        return capacity
-    sums, within = 1, (2 << int(capacity.max())) - 1  # Bit n says that n steps can be made up.
-    for steps in demand[demand <= capacity.max()].tolist():
-        sums |= (sums << int(steps)) & within
-    return np.array([(sums & ((2 << int(most)) - 1)).bit_length() - 1.0 for most in capacity])
-
-
-def _scale(*coefficients: Floats) -> float:
-    """A power of two, which loses no digits. Low quantiles ignore figures typed to forbid."""
-    typical = [
-        np.sort(part[part > 0])[(part > 0).sum() // 4] for part in coefficients if part.any()
-    ]
-    if not typical:
-        return 1.0
-    size = max(typical[0], max(typical) * 1e-6)
-    return 2.0 ** round(math.log2(TYPICAL_COEFFICIENT / size))
+        return capacity * unit
+    sums, within = 1, (2 << int(capacity.max())) - 1  # Bit n says that n units can be made up.
+    for units in demand[demand <= capacity.max()].tolist():
+        sums |= (sums << int(units)) & within
+    fullest = [(sums & ((2 << int(most)) - 1)).bit_length() - 1.0 for most in capacity]
+    return np.array(fullest) * unit

@@ -6,17 +6,19 @@ from functools import cached_property
 
 from xlrla.model.evaluation import evaluate_plan
 from xlrla.model.problem import Problem
-from xlrla.model.result import Result, Status
+from xlrla.model.result import Result, Status, StopReason
 from xlrla.model.rules import BUDGET_TOLERANCE
-from xlrla.model.wording import number, percent, with_unit
+from xlrla.model.wording import percent
+from xlrla.solver import scip
 from xlrla.solver.answer import Answer, Solver
 from xlrla.solver.clock import Clock
-from xlrla.solver.decomposition import Planner
 from xlrla.solver.diagnosis.explain import explain, explain_budget
-from xlrla.solver.search.incumbent import EXACT
+from xlrla.solver.methods import method_notes, solver_for
 
-# Of the time that is left: before the risk stage, and again after it.
-LEAST_COST_SHARE, SECOND_SHARE = 0.4, 0.8
+# The least cost and the least risk take turns, so that neither starves the other. The first turn
+# is so much work, or this share of the time limit if that is less. Each later one is longer.
+FIRST_TURN, SHARE_OF_LIMIT, LONGER = 2.0, 0.12, 2.0
+LEAST_COST_SHARE = 0.25  # Of the time limit, where a study needs the least cost first.
 
 
 class Job:
@@ -26,27 +28,31 @@ class Job:
         self, problem: Problem, clock: Clock, solver: Solver | None = None, *, explains: bool = True
     ) -> None:
         self.problem, self.clock, self.explains = problem, clock, explains
-        self.solver = solver or self.planner
-
-    @cached_property
-    def planner(self) -> Planner:
-        return Planner(self.problem, self.clock)
+        self.solver = solver or solver_for(problem, clock)
 
     @cached_property
     def cheapest(self) -> Answer:
-        return self._least_cost(LEAST_COST_SHARE)
+        return self._least_cost(self.problem.settings.time_limit * LEAST_COST_SHARE)
 
     def solve(self) -> Result:
         settings = self.problem.settings
         if settings.objective == "cost":
             return self._at_least_cost(settings.budget)
-        result = self.least_risk()
-        if settings.budget is not None or self.cheapest.proven or self.clock.expired():
-            return result
-        # The risk stage left time over. A lower cost tightens the budget, so risk is asked again.
-        self.cheapest = self._least_cost(SECOND_SHARE)
-        again = self.least_risk()
-        return again if again.gap is not None and again.gap <= settings.gap + EXACT else result
+        if settings.budget is not None or "cheapest" in vars(self):
+            return self.least_risk()
+        turn, earlier = min(FIRST_TURN, settings.time_limit * SHARE_OF_LIMIT), None
+        while True:
+            self.cheapest = self._least_cost(turn)
+            if earlier and self.clock.expired():
+                return replace(earlier, stop_reason=self.clock.reason)
+            work = 2 * turn if self.cheapest.paused else math.inf
+            result = self.at_margin(settings.budget_margin, work)
+            if self.clock.expired():
+                return _sounder(result, earlier)
+            if not self.cheapest.paused:
+                return result
+            # A lower cost tightens the budget, so the least risk is asked again.
+            turn, earlier = turn * LONGER, result
 
     def least_risk(self) -> Result:
         settings = self.problem.settings
@@ -54,7 +60,7 @@ class Job:
             return self.at_margin(settings.budget_margin)
         return self.at_budget(settings.budget)
 
-    def at_margin(self, margin: float | None) -> Result:
+    def at_margin(self, margin: float | None, work: float = math.inf) -> Result:
         """With no margin, there is no budget."""
         problem = self._with(budget=None, budget_margin=margin or 0.0)
         cheapest = self.cheapest
@@ -62,9 +68,9 @@ class Job:
             return self._without_plan(problem, cheapest)
         least = cheapest.best.cost
         budget = None if margin is None else least * (1 + margin)
-        result = self._at_least_risk(problem, budget, cheapest.proven)
+        result = self._at_least_risk(problem, budget, cheapest.proven, work)
         notes = () if cheapest.proven else (self._unproven_budget(least, cheapest.bound),)
-        return replace(result, minimum_cost=least, notes=notes)
+        return replace(result, minimum_cost=least, notes=(*notes, *result.notes))
 
     def at_budget(self, budget: float) -> Result:
         problem = self._with(budget=budget)
@@ -75,15 +81,16 @@ class Job:
         return self._at_least_risk(problem, budget)
 
     def like(self, earlier: Result) -> Result:
-        """An earlier question again, now that the planner has sets to avoid."""
+        """An earlier question again, now that the solver has sets to avoid."""
         problem, budget = earlier.problem, earlier.budget
         if problem.settings.objective == "cost":
             return self._at_least_cost(budget)
-        return self._at_least_risk(problem, budget, budget_proven=not earlier.notes)
+        proven = problem.settings.budget is not None or self.cheapest.proven
+        return self._at_least_risk(problem, budget, proven)
 
-    def _least_cost(self, share: float) -> Answer:
+    def _least_cost(self, work: float) -> Answer:
         self.clock.begin("Finding the least cost")
-        return self.solver.least_cost(self.clock.left * share)
+        return self.solver.least_cost(work)
 
     def _result(self, problem: Problem, answer: Answer, budget: float | None) -> Result:
         """An answer as a result. Its plan meets the evaluator once more, now with the budget."""
@@ -93,16 +100,20 @@ class Job:
             if evaluation.breaches:
                 raise AssertionError(f"The solver broke a rule: {evaluation.breaches[0].message}")
             status = "optimal" if answer.proven else "feasible"
-        cut_short = not answer.proven and (self.clock.expired() or not evaluation)
         return Result(
             problem=problem,
             status=status,
             evaluation=evaluation,
             budget=budget,
             bound=answer.bound if evaluation else None,
-            stop_reason=self.clock.reason if cut_short else None,
+            stop_reason=None if answer.proven else self._reason(answer),
+            notes=method_notes(problem),
             seconds=dict(self.clock.seconds),
         )
+
+    def _reason(self, unproven: Answer) -> StopReason:
+        """A solver that ends by itself without a proof has met numerical trouble."""
+        return self.clock.reason if unproven.paused or self.clock.expired() else "numerical"
 
     def _with(self, **settings: float | None) -> Problem:
         return self.problem.under(objective="risk", **settings)
@@ -117,18 +128,24 @@ class Job:
         return replace(self._result(self.problem, answer, budget), minimum_cost=answer.best.cost)
 
     def _at_least_risk(
-        self, problem: Problem, budget: float | None, budget_proven: bool = True
+        self,
+        problem: Problem,
+        budget: float | None,
+        budget_proven: bool = True,
+        work: float = math.inf,
     ) -> Result:
         self.clock.begin("Finding the least risk")
-        result = self._result(problem, self.solver.least_risk(budget), budget)
+        result = self._result(problem, self.solver.least_risk(budget, work), budget)
         if budget_proven or result.evaluation is None:
             return result
-        return replace(result, status="feasible", stop_reason=self.clock.reason)
+        return replace(result, status="feasible", stop_reason=self._reason(self.cheapest))
 
     def _without_plan(self, problem: Problem, found: Answer, budget: float | None = None) -> Result:
         """`found` is the cheapest plan that was found, which is over the budget, or none."""
         limit = math.inf if budget is None else budget
-        impossible = found.proven or found.bound > limit
+        # A proof that is only within the gap of a plan does not rule out a cheaper one.
+        exact = found.best is None or found.bound >= found.best.cost * (1 - 2 * scip.TOLERANCE)
+        impossible = (found.proven and exact) or found.bound > limit
         result = self._result(problem, Answer(None, found.bound, impossible), budget)
         if not impossible or not self.explains:
             return result
@@ -139,11 +156,19 @@ class Job:
         return replace(result, diagnosis=explain(problem, self.clock, limit, found))
 
     def _unproven_budget(self, least: float, bound: float) -> str:
-        cost = with_unit(number(least), self.problem.settings.money_unit)
+        cost = self.problem.settings.money_text(least)
         return (
             f"The least cost is not proven: the budget rests on the best cost found, {cost}, "
             f"which may be up to {percent(1 - bound / least)} too high."
         )
+
+
+def _sounder(cut_short: Result, earlier: Result | None) -> Result:
+    """A turn that was cut short may not have caught up with the one before, at its budget."""
+    if earlier is None or earlier.risk is None or cut_short.risk is None:
+        return cut_short
+    behind = cut_short.risk > earlier.risk and (cut_short.gap or 0) > (earlier.gap or 0) + 0.005
+    return replace(earlier, stop_reason=cut_short.stop_reason) if behind else cut_short
 
 
 def _over(cost: float, budget: float) -> bool:

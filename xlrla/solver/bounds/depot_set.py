@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlrla.model.problem import Floats
-from xlrla.solver.instance import PROHIBITIVE, Indices, Measure, Network
+from xlrla.solver.instance import CLOSED, ROUNDING, Indices, Measure, Network
 
 ROUNDS, FEW_ROUNDS = 30, 8
 ELEMENTS_AT_ONCE = 150_000  # About what stays in the processor's cache.
@@ -17,8 +17,11 @@ ELEMENTS_AT_ONCE = 150_000  # About what stays in the processor's cache.
 
 @dataclass(frozen=True, eq=False)
 class SetBounds:
+    """Scenarios are the normal round, the members' own outages, and then all shared outages."""
+
     bound: Floats
-    prices: Floats  # [set, scenario, member], with the normal round last.
+    shipping: Floats  # [set, scenario, member] multipliers.
+    delivery: Floats  # [set, scenario] multipliers.
 
 
 def bound_sets(
@@ -28,136 +31,181 @@ def bound_sets(
     return _in_chunks(network, measure, sets, cutoff, rounds, outages=True)
 
 
-def estimate_sets(network: Network, measure: Measure, sets: Indices, cutoff: float) -> Floats:
+def estimate_sets(
+    network: Network, measure: Measure, sets: Indices, cutoff: float, rounds: int = FEW_ROUNDS
+) -> SetBounds:
     """A quick guess that takes each outage for a normal round. It is not a bound."""
-    return _in_chunks(network, measure, sets, cutoff, FEW_ROUNDS, outages=False).bound
+    return _in_chunks(network, measure, sets, cutoff, rounds, outages=False)
 
 
 def _in_chunks(
     network: Network, measure: Measure, sets: Indices, cutoff: float, rounds: int, outages: bool
 ) -> SetBounds:
     members = sets.shape[1]
-    outages = outages and bool(network.probability.any())
-    size = max(ELEMENTS_AT_ONCE // (members * len(network.demand) * (members if outages else 1)), 1)
-    bound, prices = np.full(len(sets), -np.inf), np.zeros((len(sets), members + 1, members))
-
-    for first in range(0, len(sets), size):
-        active = np.arange(first, min(first + size, len(sets)))
+    scenarios = 1 + members + len(network.shared_probability)
+    outages = outages and bool(network.outages.probability.any())
+    size = ELEMENTS_AT_ONCE // (members * len(network.demand) * (scenarios if outages else 1))
+    found = SetBounds(
+        np.full(len(sets), -np.inf),
+        np.zeros((len(sets), scenarios, members)),
+        np.zeros((len(sets), scenarios)),
+    )
+    for first in range(0, len(sets), max(size, 1)):
+        active = np.arange(first, min(first + max(size, 1), len(sets)))
         ascent = _Ascent(network, measure, sets[active], outages)
         for _ in range(rounds):
-            value, used = ascent.step()
-            better = value > bound[active]
-            bound[active[better]], prices[active[better]] = value[better], used[better]
-            going = bound[active] < cutoff
+            now = ascent.step()
+            better = now.bound > found.bound[active]
+            for part in ("bound", "shipping", "delivery"):
+                getattr(found, part)[active[better]] = getattr(now, part)[better]
+            going = found.bound[active] < cutoff
             if not going.any():
                 break
             if going.mean() < 0.8:
                 active = active[going]
                 ascent.keep(going)
-    return SetBounds(bound, prices)
+    return found
 
 
-class _Prices:
-    """Prices that each move by their own stride: longer while the direction holds, else shorter."""
+class _Multipliers:
+    """Each has its own step size, which grows while its direction holds and else shrinks."""
 
-    def __init__(self, start: Floats, stride: Floats) -> None:
+    def __init__(self, start: Floats, step_size: float) -> None:
         self.value = start
-        self.stride = np.zeros_like(start) + stride.reshape(-1, *[1] * (start.ndim - 1))
+        self.step_size = np.full_like(start, step_size)
         self.direction = np.zeros_like(start)
 
-    def move(self, excess: Floats, least: float = -np.inf, most: float = np.inf) -> None:
+    def move(self, excess: Floats, least: float = -np.inf) -> None:
         direction = np.sign(excess)
-        direction[
-            ((self.value <= least) & (excess < 0)) | ((self.value >= most) & (excess > 0))
-        ] = 0
-        self.stride *= _STRIDE_CHANGE[(direction * self.direction).astype(int)]
-        self.value = np.minimum(np.maximum(self.value + direction * self.stride, least), most)
+        direction[(self.value <= least) & (excess < 0)] = 0
+        self.step_size *= _STEP_CHANGE[(direction * self.direction).astype(int)]
+        self.value = np.maximum(self.value + direction * self.step_size, least)
         self.direction = direction
 
-    def __getitem__(self, kept: np.ndarray) -> "_Prices":
-        prices = _Prices(self.value[kept], np.zeros(1))
-        prices.stride, prices.direction = self.stride[kept], self.direction[kept]
-        return prices
+    def __getitem__(self, kept: np.ndarray) -> "_Multipliers":
+        multipliers = _Multipliers(self.value[kept], 0)
+        multipliers.step_size, multipliers.direction = self.step_size[kept], self.direction[kept]
+        return multipliers
 
 
-_STRIDE_CHANGE = np.array([1.0, 1.2, 0.5])  # After no move, the same way, and (at -1) a turn.
+_STEP_CHANGE = np.array([1.0, 1.2, 0.5])  # After no move, the same way, and (at -1) a turn.
 
 
 class _Ascent:
-    """Arrays are [set, failed member, member, customer], or some of those in that order."""
+    """Arrays are [set, outage, member, customer], or some of those in that order.
+
+    An outage's multipliers are held without its probability.
+    """
 
     def __init__(self, network: Network, measure: Measure, sets: Indices, outages: bool) -> None:
         self.network, self.outages = network, outages
-        members = sets.shape[1]
-        probability = network.probability[sets]
-        rented_probability = probability.sum(axis=1)
-        normal_weight = network.normal_weight(rented_probability)
+        self.probability, self.down = network.outages_of(sets)
+        self.scenarios = 1 + self.down.shape[1]
+        any_outage = self.probability.sum(axis=1)
+        normal_weight = network.normal_weight(any_outage) + (0 if outages else any_outage)
         lane = measure.lane[sets]
         self.constant = measure.rental[sets].sum(axis=1)
-        if outages:
-            self.constant += rented_probability * (measure.shortage @ network.demand)
-        else:
-            normal_weight = normal_weight + rented_probability
-        self.probability, self.holding = probability, measure.stock[sets]
-        self.capacity = network.capacity[sets]
+        self.holding, self.capacity = measure.stock[sets], network.capacity[sets]
         closed = ~network.normal_open[sets]
-        self.normal = np.where(closed, PROHIBITIVE, lane * normal_weight[:, None, None])
-        lane_spread = np.minimum(np.abs(lane - lane.mean(axis=1, keepdims=True)), 1e3).mean((1, 2))
-        stride = 0.15 * lane_spread + 0.1 * self.holding.std(axis=1) + 1e-3
-        self.crowding = _Prices(np.zeros(sets.shape), stride)
+        self.normal = np.where(closed, CLOSED, lane * normal_weight[:, None, None])
+        step_size = _first_step_size(lane, self.holding, measure)
+        self.capacity_price = _Multipliers(np.zeros(sets.shape), step_size)
         if outages:
-            self.outage = np.where(network.outage_open[sets], lane - measure.shortage, PROHIBITIVE)
-            self.own_failure = np.eye(members) * PROHIBITIVE
-            self.survives = 1 - np.eye(members)
-            self.local = _Prices(np.zeros((*sets.shape, members)), stride)
-            # Customers dearer than this level are cut: about one depot's share of them.
-            nearest = np.sort(self.outage.min(axis=1), axis=1)
-            level = nearest[:, int((nearest.shape[1] - 1) * (1 - 0.5 / members))]
-            level = np.where(level < PROHIBITIVE, level, 0)
-            level = np.maximum(level, 0) if network.reserve else level
-            self.level = _Prices(np.repeat(level[:, None], members, axis=1), stride)
+            self.shortage = measure.shortage
+            self.outage = np.where(network.outage_open[sets], lane, CLOSED)
+            self.shipping = _Multipliers(np.zeros(self.down.shape), step_size)
+            self.delivery = _Multipliers(self._first_reward(), step_size)
 
     def keep(self, kept: np.ndarray) -> None:
-        names = ["constant", "probability", "holding", "capacity", "normal", "crowding"]
-        for name in names + ["outage", "local", "level"] * self.outages:
+        names = ["constant", "probability", "down", "holding", "capacity", "normal"]
+        for name in [*names, "capacity_price"] + ["outage", "shipping", "delivery"] * self.outages:
             setattr(self, name, getattr(self, name)[kept])
 
-    def step(self) -> tuple[Floats, Floats]:
-        """The bound at the present prices, and those prices. They then move to raise it."""
-        network = self.network
-        value = self.constant - (self.crowding.value * self.capacity).sum(axis=1)
-        charge = self.holding + self.crowding.value
-        prices = np.zeros((len(value), charge.shape[1] + 1, charge.shape[1]))
+    def step(self) -> SetBounds:
+        """The bound at the present multipliers, which then move to raise it."""
+        network, demand = self.network, self.network.demand
+        count, members = self.capacity.shape
+        shipping = np.zeros((count, self.scenarios, members))
+        delivery = np.zeros((count, self.scenarios))
+        value = self.constant - (self.capacity_price.value * self.capacity).sum(axis=1)
+        charge = self.holding + self.capacity_price.value
+        stays = self.outages and network.keeps_customers and network.single
         if self.outages:
-            price = self.local.value + self.level.value[:, :, None]
-            prices[:, :-1] = self.probability[:, :, None] * price
-            priced = self.outage[:, None] - (price - self.own_failure)[..., None]
+            shipping[:, 1:] = self.probability[:, :, None] * self.shipping.value
+            delivery[:, 1:] = self.probability * self.delivery.value
+            own = np.where(self.down, CLOSED, self.shipping.value - self.delivery.value[:, :, None])
+            priced = self.outage[:, None] + own[..., None]
             best = priced.min(axis=2)
-            amount = np.where(best > 0, network.minimum, network.demand)
-            shipped = _shipped(priced, best, amount) * self.survives
-            scenario = (best * amount).sum(axis=2) + self.level.value * network.total
-            value += (self.probability * scenario).sum(axis=1)
-            charge += (self.probability[:, :, None] * self.local.value).sum(axis=1)
-            charge -= self.probability * self.level.value
+            least = self._delivered(best)
+            value += np.einsum("ns,nsj->n", self.probability, least)
+            value += delivery.sum(axis=1) * network.total
+            charge -= shipping.sum(axis=1) + (delivery[:, 1:, None] * self.down).sum(axis=1)
         # Stock is the normal load, or with a reserve the capacity if holding it pays.
         fills = (charge < 0) & network.reserve
         value += (charge * self.capacity * fills).sum(axis=1)
         charge[fills] = 0
-        prices[:, -1] = -charge
-        priced = self.normal + charge[:, :, None]
-        best = priced.min(axis=1)
-        value += best @ network.demand
-        stock = np.where(fills, self.capacity, _shipped(priced, best, network.demand))
+        shipping[:, 0] = charge
+        normal = self.normal + charge[:, :, None]
+        if stays:
+            staying = (self._delivered(priced) - least[:, :, None]) * ~self.down[..., None]
+            normal += np.einsum("ns,nsij->nij", self.probability, staying) / demand
+        cheapest = normal.min(axis=1)
+        value += cheapest @ demand
+        home = _shares(normal, cheapest)
+        stock = np.where(fills, self.capacity, home @ demand)
+        sizes = np.abs(shipping).sum(axis=(1, 2)) + np.abs(delivery).sum(axis=1)
+        sizes += self.capacity_price.value.sum(axis=1)
+        value -= ROUNDING * (np.abs(value) + 4 * sizes * network.total)
 
-        self.crowding.move(stock - self.capacity, least=0)
+        self.capacity_price.move(stock - self.capacity, least=0)
         if self.outages:
-            limit = 0 if network.reserve else np.inf
-            self.local.move((stock[:, None] - shipped) * self.survives, most=limit)
-            self.level.move(network.total - stock - shipped.sum(axis=2), least=-limit)
-        return value, prices
+            shares = _shares(priced, best)
+            if stays:
+                moved = np.einsum("nsi,nij->nsj", self.down.astype(float), home)
+                shares = shares * moved[:, :, None] + home[:, None] * ~self.down[..., None]
+                shipped = (shares * self._amount(priced)).sum(axis=3)
+            else:
+                shipped = (shares @ self._amount(best)[..., None])[..., 0]
+            lowest = 0 if network.reserve else -np.inf
+            lost = (stock[:, None] * self.down).sum(axis=2)
+            self.shipping.move((shipped - stock[:, None]) * ~self.down, lowest)
+            self.delivery.move(network.total - lost - shipped.sum(axis=2), lowest)
+        return SetBounds(value, shipping, delivery)
+
+    def _delivered(self, price: Floats) -> Floats:
+        """The value of a customer's best amount at this price."""
+        minimum, demand = self.network.minimum, self.network.demand
+        return price * minimum + np.minimum(price, self.shortage) * (demand - minimum)
+
+    def _amount(self, price: Floats) -> Floats:
+        return np.where(price > self.shortage, self.network.minimum, self.network.demand)
+
+    def _first_reward(self) -> Floats:
+        """The reward at which about one depot's share of the demand is not worth delivering."""
+        network = self.network
+        loss = self.outage.min(axis=1) - self.shortage
+        order = np.argsort(-loss, axis=1)
+        cut = np.cumsum((network.demand - network.minimum)[order], axis=1)
+        last = np.minimum((cut < network.total / self.down.shape[2]).sum(axis=1), len(cut[0]) - 1)
+        sets = np.arange(len(loss))
+        reward = loss[sets, order[sets, last]]
+        reward = np.where(reward < CLOSED / 2, reward, 0)
+        reward = np.maximum(reward, 0) if network.reserve else reward
+        return np.repeat(reward[:, None], self.down.shape[1], axis=1)
 
 
-def _shipped(priced: Floats, best: Floats, amount: Floats) -> Floats:
-    """What each member ships when customers take their cheapest lanes, sharing among equals."""
+def _first_step_size(lane: Floats, holding: Floats, measure: Measure) -> float:
+    """From how much lanes differ. Medians ignore figures typed to forbid."""
+    sample = lane[:: len(lane) // 4 + 1, :, :: lane.shape[2] // 32 + 1]
+    spread = np.abs(sample - np.median(sample, axis=1, keepdims=True))
+    sizes = [
+        np.median(part[part > 0]) for part in (spread, holding[0] - holding[0].min()) if part.any()
+    ]
+    return 0.15 * float(sizes[0] if sizes else measure.least_figure)
+
+
+def _shares(priced: Floats, best: Floats) -> Floats:
+    """Each member's share of each customer, who takes its cheapest lanes."""
     chosen = (priced == best[..., None, :]).astype(float)
-    return (chosen @ (amount / chosen.sum(axis=-2))[..., None])[..., 0]
+    chosen /= chosen.sum(axis=-2, keepdims=True)
+    return chosen

@@ -8,7 +8,7 @@ from xlrla.model.problem import Problem
 from xlrla.model.wording import number, with_unit
 from xlrla.solver.answer import Answer
 from xlrla.solver.clock import Clock
-from xlrla.solver.decomposition import Planner
+from xlrla.solver.decomposition import Decomposition
 from xlrla.solver.diagnosis import remedies
 from xlrla.solver.diagnosis.causes import cause
 from xlrla.solver.diagnosis.remedies import MakeLever
@@ -47,7 +47,7 @@ def _remedies(network: Network, clock: Clock) -> Iterator[Remedy]:
     works = _trial(problem, clock)
     available = {make: lever for make in remedies.LEVERS if (lever := make(network))}
     enough = [make for make, lever in available.items() if works(lever.most)]
-    # Lower minimums mend nearly anything, and are the last thing that a planner wants.
+    # Lower minimums mend nearly anything, and are the last thing that a solver wants.
     if not set(enough) - {remedies.minimums}:
         mosts = {make: lever.most for make, lever in available.items() if make not in enough}
         if together := _together(problem, mosts, clock):
@@ -90,14 +90,14 @@ def _trial(problem: Problem, clock: Clock) -> remedies.Trial:
     any_plan_will_do = problem.under(gap=1.0)
 
     def works(remedy: Remedy, *, roughly: bool = False) -> bool:
-        planner = Planner(remedy.apply(any_plan_will_do), clock)
-        network = planner.network
+        solver = Decomposition(remedy.apply(any_plan_will_do), clock)
+        network = solver.network
         if network.stranded.any():
             return False
         if roughly:
             return any(root.without_small_depots(network).size for root in roots(network))
         with clock.within(SECONDS_FOR_A_TRIAL):
-            return planner.affordable(math.inf).best is not None
+            return solver.affordable(math.inf).best is not None
 
     return works
 
@@ -106,7 +106,7 @@ def _affordable(problem: Problem, remedy: Remedy, budget: float, clock: Clock) -
     """The remedy, with a higher budget too if it needs one."""
     if budget == math.inf:
         return remedy
-    found = Planner(remedy.apply(problem), clock).affordable(budget).best
+    found = Decomposition(remedy.apply(problem), clock).affordable(budget).best
     if found is None:
         return None
     return remedy if found.cost <= budget else _merged([remedy, _raise_budget(problem, found.cost)])

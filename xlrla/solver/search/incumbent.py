@@ -1,10 +1,14 @@
 """The best plan so far, and what is known of the plans that were passed over."""
 
 import math
+from collections import Counter
+from dataclasses import dataclass
 
 from xlrla.model.evaluation import Evaluation, evaluate_plan
 from xlrla.model.plan import Plan
+from xlrla.solver.clock import Clock
 from xlrla.solver.instance import Goal, Network
+from xlrla.solver.search.options import Options
 
 EXACT = 1e-9  # The gap that counts as none.
 
@@ -22,12 +26,10 @@ class Incumbent:
         if self.best is None:
             return self.value
         # No plan scores below 0, and a hair inside the gap keeps rounding from showing it above.
-        return self.value * (1 - self.gap * (1 - 1e-6)) if self.value > 0 else -math.inf
+        return self.value * (1 - min(self.gap, 1) * (1 - 1e-6))
 
-    def offer(self, plan: Plan | None) -> bool:
-        """Keep a plan if it is the best. Says whether it passed the evaluator."""
-        if plan is None:
-            return False
+    def offer(self, plan: Plan) -> bool:
+        """Keep a plan if it is the best. Says whether it keeps every rule and the limit."""
         evaluation = evaluate_plan(self.network.problem, plan)
         return not evaluation.breaches and self.consider(evaluation)
 
@@ -39,7 +41,20 @@ class Incumbent:
         return True
 
     def rules_out(self, bound: float) -> bool:
-        if bound < self.cutoff:
+        if max(bound, 0.0) < self.cutoff:
             return False
-        self.passed_over = min(self.passed_over, bound)
+        self.passed_over = min(self.passed_over, max(bound, 0.0))
         return True
+
+
+@dataclass(frozen=True)
+class Context:
+    """What all the parts of one search share."""
+
+    incumbent: Incumbent
+    clock: Clock
+    options: Options
+    fired: Counter[str]  # How often each option has done its work.
+
+    def aiming(self, incumbent: Incumbent) -> "Context":
+        return Context(incumbent, self.clock, self.options, self.fired)

@@ -1,4 +1,4 @@
-"""A family of depot sets: so many depots, some chosen and the rest from those still free."""
+"""A node of the search is a family of depot sets: so many depots, some chosen and the rest from those still free."""
 
 import math
 from dataclasses import dataclass, replace
@@ -12,15 +12,15 @@ from xlrla.solver.instance import DepotSet, Network
 
 @dataclass(frozen=True, eq=False)
 class Multipliers:
-    """Where the bound of a branch ended, and so where those of its parts begin."""
+    """Where the bound of a node ended, and so where those of its parts begin."""
 
     customer: Floats
-    crowding: Floats
+    capacity: Floats
     limit: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
-class Branch:
+class Node:
     count: int
     chosen: Flags
     free: Flags
@@ -40,14 +40,18 @@ class Branch:
         additions = combinations(np.flatnonzero(self.free).tolist(), self.vacancies)
         return [tuple(sorted((*chosen, *added))) for added in additions]
 
-    def settle(self, rented: Flags, dropped: Flags) -> "Branch":
+    def settle(self, rented: Flags, dropped: Flags) -> "Node":
         return replace(self, chosen=self.chosen | rented, free=self.free & ~rented & ~dropped)
 
-    def split(self, depot: int) -> tuple["Branch", "Branch"]:
+    def split(self, depot: int) -> tuple["Node", "Node"]:
         one = np.arange(len(self.free)) == depot
         return self.settle(one, one & False), self.settle(one & False, one)
 
-    def without_small_depots(self, network: Network) -> "Branch":
+    def with_one_option(self, network: Network) -> "Node":
+        """Drops the other options at the sites of the chosen depots."""
+        return self.settle(self.free & False, network.siblings(self.chosen))
+
+    def without_small_depots(self, network: Network) -> "Node":
         """Drops each depot with which even the largest of the others are too little."""
         if not self.size or not self.vacancies:
             return self
@@ -60,7 +64,9 @@ class Branch:
         return self.settle(self.free & False, too_small)
 
 
-def roots(network: Network) -> list[Branch]:
-    """A branch for each number of depots: bounds are far tighter when that is known."""
+def roots(network: Network) -> list[Node]:
+    """A root for each number of depots: bounds are far tighter when that is known."""
     free = network.allowed & ~network.must
-    return [Branch(count, network.must, free) for count in range(network.fewest, network.most + 1)]
+    if len(set(network.site[network.must].tolist())) < network.must.sum():
+        return []
+    return [Node(count, network.must, free) for count in range(network.fewest, network.most + 1)]

@@ -4,15 +4,17 @@ from dataclasses import dataclass
 
 
 @dataclass(frozen=True)
-class Shortcuts:
+class Options:
     local_search: bool = True  # Start from a good set.
     capacity: bool = True  # Skip sets that are too small.
     all_depots: bool = True  # See early whether there is any plan at all.
-    branch_bounds: bool = True  # Rule out whole branches.
-    settling: bool = True  # Decide a depot when the other choice is ruled out.
-    listing: bool = True  # Bound a small branch's sets one by one.
+    node_bounds: bool = True  # Rule out whole nodes of the tree.
+    fixing: bool = True  # Decide a depot when the other choice is ruled out.
+    listing: bool = True  # Bound a small node's sets one by one.
     set_bounds: bool = True  # Rule out sets before their LP.
-    cores: bool = True  # Look for a plan among few choices first.
-    regrets: bool = True  # Drop the choices that the LP's prices rule out.
-    priced_outages: bool = True  # Try for a proof from the normal round alone.
-    loose_outages: bool = True  # Try for a proof with outages relaxed.
+    reduced_costs: bool = True  # Leave out of a MIP the choices that the LP's prices rule out.
+    packing: bool = True  # List normal rounds by dynamic programming, and plan outages singly.
+    cuts: bool = True  # Let what one normal round's outages show rule out other rounds.
+    lifting: bool = True  # Raise a set's bound by what whole customers add in its outages.
+    early_mip: bool = True  # Give a set with few choices left to SCIP.
+    location_mip: bool = True  # Where outages do not matter, run SCIP beside the search.

@@ -5,61 +5,63 @@ from dataclasses import replace
 import numpy as np
 
 from xlrla.model.evaluation import Evaluation, evaluate_plan
-from xlrla.model.plan import Plan
 from xlrla.solver.clock import Clock
 from xlrla.solver.instance import Goal, Network
-from xlrla.solver.search.incumbent import EXACT, Incumbent
+from xlrla.solver.search.incumbent import EXACT, Context, Incumbent
 from xlrla.solver.search.tree import Search
-from xlrla.solver.subproblem.data import FixedSet
-from xlrla.solver.subproblem.lp import Guess, Relaxation, relax
-from xlrla.solver.subproblem.outages import plan_outage
-from xlrla.solver.subproblem.stages import Candidate, Context
+from xlrla.solver.subproblem import completion
+from xlrla.solver.subproblem.data import FixedSet, Solution
+from xlrla.solver.subproblem.lp import relax
+from xlrla.solver.subproblem.outage import dispatch
+from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
+from xlrla.solver.subproblem.stages import Candidate
 
 TIE_GAP = 1e-6
+# Short of an exact answer, ties are only worth a small model.
+MOST_LANES, MOST_TIED_LANES = 8_000, 150
+WORK_ON_EXACT_TIES = 3.0
 
 
 def break_ties(context: Context, fixed: FixedSet, best: Evaluation) -> Evaluation:
     """With the same depots and no worse on the objective, do best on the other measure."""
     network, goal, gap = context.incumbent.network, context.incumbent.goal, context.incumbent.gap
     other = network.risk if goal.objective is network.cost else network.cost
-    value = goal.objective.of(best)
+    value, exact = goal.objective.of(best), gap <= EXACT
     rival = Incumbent(network, Goal(other, goal.objective, value), min(gap, TIE_GAP))
     rival.consider(best)
-    fixed = fixed.decided_by(fixed.stock_of(best.plan))
-    if rival.cutoff <= 0:
+    solution = fixed.solution_of(best.plan)
+    fixed = fixed.decided_by(solution.stock)
+    if rival.cutoff <= 0 or (fixed.lane_count > MOST_LANES and not exact):
         return best
-    relaxation = context.relaxations.get(fixed.key)
+    guess = PricedSet(fixed, fixed.choices, goal, Multipliers.zero(fixed))
+    relaxation = relax(guess, value, np.inf, context.clock)
     if relaxation is None:
-        solved = relax(fixed, fixed.choices(), goal, Guess(), context.clock)
-        if not isinstance(solved, Relaxation):
-            return best
-        relaxation = solved
-    # Short of an exact answer, each scenario may only trade the regret that it already has.
-    exact, regrets = gap <= EXACT, relaxation.regrets
-    ties = regrets.within(
-        value - relaxation.bound if exact else regrets.of(fixed.shipments(best.plan))
-    )
-    tied = Context(rival, context.clock, context.shortcuts)
+        return best
+    # Short of an exact answer, each scenario may only trade the reduced cost that it already has.
+    priced = relaxation.priced
+    ties = priced.within(value - priced.bound if exact else priced.of(solution.shipments))
+    lanes = ties.lanes.sum(axis=1)
+    if lanes[lanes > 1].sum() > MOST_TIED_LANES and not exact:
+        return best
+    tied = context.aiming(rival)
     candidate = Candidate(tied, fixed, choices=ties)
     if exact:
         search = Search(tied)
         search.add(candidate)
-        search.run()
+        search.run(work=WORK_ON_EXACT_TIES)
     else:
         candidate.seek_plan()
-    return rival.best or best
+    return rival.best if rival.best and goal.admits(rival.best) else best
 
 
 def without_empty_depots(incumbent: Incumbent, best: Evaluation) -> Evaluation:
     """An empty depot that never fails adds no risk, but nobody wants to pay for it."""
-    objective = incumbent.goal.objective
+    objective, problem = incumbent.goal.objective, incumbent.network.problem
     for depot in np.flatnonzero(best.plan.rented & (best.plan.stock == 0)).tolist():
         plan = best.plan
         rented = plan.rented & (np.arange(len(plan.rented)) != depot)
-        outages = {failed: sent for failed, sent in plan.outages.items() if failed != depot}
-        fewer = evaluate_plan(
-            incumbent.network.problem, replace(plan, rented=rented, outages=outages)
-        )
+        outages = {s: plan.outages[s] for s in problem.outages.hitting(rented)}
+        fewer = evaluate_plan(problem, replace(plan, rented=rented, outages=outages))
         if (
             not fewer.breaches
             and incumbent.goal.admits(fewer)
@@ -70,14 +72,24 @@ def without_empty_depots(incumbent: Incumbent, best: Evaluation) -> Evaluation:
 
 
 def with_sensible_outages(network: Network, best: Evaluation, clock: Clock) -> Evaluation:
-    """An outage of probability 0 counts for nothing, yet someone may have to act on its plan."""
-    plan: Plan = best.plan
-    weightless = np.flatnonzero(plan.rented & (network.probability == 0) & ~network.harmless)
-    for depot in weightless.tolist():
-        shipments = plan_outage(network, plan, depot, clock)
-        if shipments is not None:
-            plan = replace(plan, outages={**plan.outages, depot: shipments})
-    if plan is best.plan:
+    """Plans each outage of probability 0 for the least risk."""
+    fixed = FixedSet.of(network, best.plan)
+    weightless = np.flatnonzero(fixed.weights == 0).tolist()
+    if not weightless:
         return best
-    improved = evaluate_plan(network.problem, plan)
+    solution, terms = fixed.solution_of(best.plan), fixed.terms(network.risk)
+    shipments = solution.shipments.copy()
+    for s in weightless:
+        outage = completion.outage_of(fixed, terms, s, solution.stock)
+        outage = completion.for_least_risk(outage, fixed)
+        shipments[s] = dispatch(
+            outage,
+            np.zeros(len(fixed.depots)),
+            clock,
+            tolerance=completion.WEIGHTLESS_GAP * outage.value(shipments[s]),
+            nodes=completion.NODES,
+            lanes=4 * completion.LANES,
+            start=shipments[s],
+        ).shipments
+    improved = evaluate_plan(network.problem, fixed.plan(Solution(solution.stock, shipments)))
     return best if improved.breaches else improved

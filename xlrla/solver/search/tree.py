@@ -7,63 +7,90 @@ from itertools import count
 
 import numpy as np
 
-from xlrla.solver.bounds.node import BranchBound, BranchBounder
+from xlrla.solver import scip
+from xlrla.solver.bounds.node import NodeBound, NodeBounder
 from xlrla.solver.instance import DepotSet, depots_of
-from xlrla.solver.search.local_search import promising_sets
-from xlrla.solver.search.node import Branch, roots
+from xlrla.solver.search.incumbent import Context
+from xlrla.solver.search.local_search import LocalSearch, first_set
+from xlrla.solver.search.node import Node, roots
 from xlrla.solver.search.screening import in_batches, screen
-from xlrla.solver.subproblem.stages import Candidate, Context
+from xlrla.solver.subproblem.data import FixedSet
+from xlrla.solver.subproblem.stages import Candidate, quick_plan
 
-Queue = list[tuple[float, int, Branch | Candidate]]
+Queue = list[tuple[float, int, Node | Candidate]]
 
-LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their branch.
+LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their node.
 BRANCH_ON = 0.7  # Split on the depot that the bound rents about this often.
-PROBE_FIRST, PROBE_EVERY = 100, 8  # Which branches have their favourite set tried.
+PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
 WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
+SLOW_LP = 30_000  # With more lanes in all scenarios, a quick plan comes before the first LP.
 
 
 class Search:
     def __init__(
         self,
         context: Context,
-        bounder: BranchBounder | None = None,
+        bounder: NodeBounder | None = None,
         excluded: Collection[DepotSet] = (),
     ) -> None:
         self.context, self.incumbent, self.clock = context, context.incumbent, context.clock
         self.network, self.goal = self.incumbent.network, self.incumbent.goal
-        self.shortcuts = context.shortcuts
-        self._bounder = bounder or BranchBounder(self.network)
-        self._seen = set(excluded)
+        self.options = context.options
+        self.known_bound = 0.0  # From outside the search.
+        self._bounder = bounder or NodeBounder(self.network)
+        self._excluded, self._seen = excluded, set(excluded)
         self._queue: Queue = []
-        # Sets whose next stage is dear. They wait, as a better plan from another set shrinks it.
-        self._put_off: Queue = []
+        # Sets whose next visit is dear. They take turns with the queue, by the work that each has
+        # had, so that no hard set holds up the search for a better one.
+        self._hard: Queue = []
+        self._lead_of_hard = 0.0
         self._tickets = count()
         self._explored = 0
-        self._unsettled = math.inf  # The least bound of the sets that SCIP could not finish.
+        self._unsettled = math.inf  # The least bound of the sets that SCIP could not rule out.
+        self._searched_from: set[DepotSet] = set()
 
     @property
     def bound(self) -> float:
         """No plan scores below this."""
-        waiting = min((one[0][0] for one in (self._queue, self._put_off) if one), default=math.inf)
-        return min(waiting, self._unsettled, self.incumbent.passed_over, self.incumbent.value)
+        own = min(self._waiting, self._unsettled, self.incumbent.passed_over)
+        return min(max(own, self.known_bound), self.incumbent.value)
 
     @property
     def proven(self) -> bool:
-        return self.bound >= self.incumbent.cutoff
+        cutoff = self.incumbent.cutoff
+        near_enough = self.incumbent.best and self._unsettled >= cutoff * (1 - scip.TOLERANCE)
+        return self.bound >= cutoff or bool(near_enough and self._waiting >= cutoff)
 
-    def start(self, at_least: float = 0.0) -> None:
-        """Open every depot set, and try the most promising."""
-        if self.network.stranded.any():
+    @property
+    def ended(self) -> bool:
+        """Whether there is nothing left to try."""
+        return max(self._waiting, self.known_bound) >= self.incumbent.cutoff
+
+    @property
+    def _waiting(self) -> float:
+        return min((one[0][0] for one in (self._queue, self._hard) if one), default=math.inf)
+
+    def start(self, hints: Iterable[DepotSet] = ()) -> None:
+        """Open every depot set, and try the hinted and the most promising."""
+        network = self.network
+        if network.stranded.any():
             return
-        for root in roots(self.network):
-            self._add_branch(at_least, root)
+        for root in roots(network):
+            self._add_node(0.0, root)
         self._note_progress()
-        if self.shortcuts.local_search and not self.proven:
-            best = self.incumbent.best
-            start = depots_of(best.plan) if best else None
-            with self.clock.timing("local_search"):
-                sets = promising_sets(self.network, self.goal, start, self.clock)
-            self._add_sets(self.bound, sets)
+        if self.ended or not self.options.local_search:
+            return
+        self._add_sets(self.bound, hints)
+        best = self.incumbent.best
+        start = depots_of(best.plan) if best else first_set(network)
+        if best is None and len(start) ** 2 * len(network.demand) > SLOW_LP:
+            for spare in (0, 1, len(start) // 4 + 2):
+                depots = first_set(network, spare)
+                allowed = depots not in self._excluded and network.may_rent(np.array([depots]))[0]
+                if allowed and self.incumbent.best is None:
+                    quick_plan(FixedSet(network, depots), self.context)
+            self._note_progress()
+        self._search_near(start)
 
     def add(self, candidate: Candidate) -> None:
         self._push(candidate.bound, candidate)
@@ -71,35 +98,43 @@ class Search:
     def give_up(self) -> None:
         """For when it is known that there is no plan."""
         self._queue.clear()
+        self._hard.clear()
 
-    def run(self, enough: float = -math.inf, turns: float = math.inf) -> None:
-        """Go on until the best plan is proven, or scores `enough`, or time or turns are up."""
-        incumbent = self.incumbent
-        while (queue := self._next_queue()) and (turns := turns - 1) >= 0:
+    def run(self, enough: float = -math.inf, work: float = math.inf) -> None:
+        """Go on until the search has ended, or a plan scores `enough`, or time or work is up."""
+        incumbent, clock, until = self.incumbent, self.clock, self.clock.work + work
+        while not self.ended and clock.work < until:
             self._note_progress()
-            if self.clock.expired() or (incumbent.best and incumbent.value <= enough):
+            if clock.expired() or (incumbent.best and incumbent.value <= enough):
                 return
+            queue, before = self._next_queue(), clock.work
             item = queue[0][2]
-            if isinstance(item, Branch):
+            if isinstance(item, Node):
                 self._explore()
             else:
                 heapq.heappop(queue)
                 self._advance(item)
+            clock.spend(2e-4)
+            if self._hard:
+                self._lead_of_hard += (clock.work - before) * (1 if queue is self._hard else -1)
 
     def _note_progress(self) -> None:
-        incumbent, scale = self.incumbent, self.goal.objective.scale
-        self.clock.note(incumbent.value / scale if incumbent.best else None, self.bound / scale)
+        self.clock.note(self.incumbent.value if self.incumbent.best else None, self.bound)
 
     def _next_queue(self) -> Queue:
-        queues = (self._queue, self._put_off)
-        return next((one for one in queues if one and one[0][0] < self.incumbent.cutoff), [])
+        queue, hard, cutoff = self._queue, self._hard, self.incumbent.cutoff
+        if not hard or hard[0][0] >= cutoff:
+            return queue
+        if not queue or queue[0][0] >= cutoff:
+            return hard
+        # A better plan from another set would shrink a hard one's work, or spare it.
+        far_behind = hard[0][0] < min(queue[0][0], self.incumbent.value * (1 - WORTH_A_PLAN))
+        return hard if far_behind and self._lead_of_hard <= 0 else queue
 
-    def _push(self, bound: float, item: Branch | Candidate) -> None:
-        if self.incumbent.rules_out(bound):
-            return
-        near = self.incumbent.best and bound > self.incumbent.value * (1 - WORTH_A_PLAN)
-        waits = near and isinstance(item, Candidate) and item.is_dear
-        heapq.heappush(self._put_off if waits else self._queue, (bound, next(self._tickets), item))
+    def _push(self, bound: float, item: Node | Candidate) -> None:
+        if not self.incumbent.rules_out(bound):
+            hard = isinstance(item, Candidate) and item.has_sought_plan
+            heapq.heappush(self._hard if hard else self._queue, (bound, next(self._tickets), item))
 
     def _advance(self, candidate: Candidate) -> None:
         parts = candidate.advance()
@@ -108,67 +143,80 @@ class Search:
         if not parts and not self.incumbent.rules_out(candidate.bound):
             self._unsettled = min(self._unsettled, candidate.bound)
 
-    def _add_branch(self, bound: float, branch: Branch) -> None:
-        if self.shortcuts.capacity:
-            branch = branch.without_small_depots(self.network)
-        if not branch.size:
+    def _search_near(self, start: DepotSet) -> None:
+        self.context.fired["local_search"] += 1
+        with self.clock.timing("local_search"):
+            sets = LocalSearch(self.context).descend(start)
+        self._add_sets(self.bound, sets)
+
+    def _add_node(self, bound: float, node: Node) -> None:
+        if self.network.problem.depots.options:
+            node = node.with_one_option(self.network)
+        if self.options.capacity:
+            node = node.without_small_depots(self.network)
+        if not node.size:
             return
-        if branch.multipliers is None and self.shortcuts.branch_bounds:
+        if node.multipliers is None and self.options.node_bounds:
             goal, quick = self.goal, self._bounder.quick
-            if goal.limited and quick(goal.limited, branch) > goal.limit * (1 + 1e-9):
+            if goal.limited and quick(goal.limited, node) > goal.allowance:
                 return
-            bound = max(bound, quick(goal.objective, branch))
-        self._push(bound, branch)
+            bound = max(bound, quick(goal.objective, node))
+        self._push(bound, node)
 
     def _explore(self) -> None:
-        """Bound the next branches together, which numpy does far faster than one by one."""
+        """Bound the next nodes together, which numpy does far faster than one by one."""
         lowest = self._queue[0][0]
-        large: list[tuple[float, Branch]] = []
+        large: list[tuple[float, Node]] = []
         sets: list[DepotSet] = []
-        for bound, branch in self._next_branches():
-            work = branch.size * branch.count**2 * len(self.network.demand)
-            if branch.size == 1 or (self.shortcuts.listing and work <= LISTING_WORK):
-                sets += branch.sets()
-            elif self.shortcuts.branch_bounds:
-                large.append((bound, branch))
+        for bound, node in self._next_nodes():
+            work = node.size * node.count**2 * len(self.network.demand)
+            if node.size == 1 or (self.options.listing and work <= LISTING_WORK):
+                self.context.fired["listing"] += node.size > 1
+                sets += node.sets()
+            elif self.options.node_bounds:
+                large.append((bound, node))
             else:
-                for half in branch.split(int(branch.free.argmax())):
-                    self._add_branch(bound, half)
-        with self.clock.timing("branches"):
-            found = self._bounder.bound(self.goal, [one for _, one in large], self.incumbent.cutoff)
+                for half in node.split(int(node.free.argmax())):
+                    self._add_node(bound, half)
+        with self.clock.timing("nodes"):
+            nodes = [one for _, one in large]
+            found = self._bounder.bound(self.goal, nodes, self.incumbent.cutoff, self.clock)
         for (inherited, _), one in zip(large, found, strict=True):
             self._explored += 1
-            if not self.incumbent.rules_out(bound := max(inherited, one.bound)):
-                self._divide(bound, one)
-                if self._explored < PROBE_FIRST or self._explored % PROBE_EVERY == 0:
-                    sets.append(one.favourite)
+            if self.incumbent.rules_out(bound := max(inherited, one.bound)):
+                self.context.fired["node_bounds"] += 1
+                continue
+            self._divide(bound, one)
+            if self._explored < PROBE_FIRST or self._explored % PROBE_EVERY == 0:
+                sets.append(one.likeliest_set)
         self._add_sets(lowest, sets)
 
-    def _next_branches(self) -> list[tuple[float, Branch]]:
-        branches: list[tuple[float, Branch]] = []
-        while self._queue and len(branches) < self._bounder.batch:
+    def _next_nodes(self) -> list[tuple[float, Node]]:
+        nodes: list[tuple[float, Node]] = []
+        while self._queue and len(nodes) < self._bounder.batch:
             bound, _, item = self._queue[0]
-            if bound >= self.incumbent.cutoff or not isinstance(item, Branch):
+            if bound >= self.incumbent.cutoff or not isinstance(item, Node):
                 break
             heapq.heappop(self._queue)
-            branches.append((bound, item))
-        return branches
+            nodes.append((bound, item))
+        return nodes
 
-    def _divide(self, bound: float, found: BranchBound) -> None:
-        branch = found.branch
-        settled = branch.free & (found.flipped >= self.incumbent.cutoff)
-        if self.shortcuts.settling and settled.any():
+    def _divide(self, bound: float, found: NodeBound) -> None:
+        node = found.node
+        settled = node.free & (found.flipped >= self.incumbent.cutoff)
+        if self.options.fixing and settled.any():
+            self.context.fired["fixing"] += 1
             self.incumbent.rules_out(found.flipped[settled].min())
-            branch = branch.settle(settled & found.rented, settled & ~found.rented)
-        if branch.size <= 1:
-            self._add_branch(bound, branch)
+            node = node.settle(settled & found.rented, settled & ~found.rented)
+        if node.size <= 1:
+            self._add_node(bound, node)
             return
-        doubt = np.abs(found.popularity - BRANCH_ON)
-        depot = int(np.where(branch.free, doubt, np.inf).argmin())
-        rented, dropped = branch.split(depot)
+        doubt = np.abs(found.frequency - BRANCH_ON)
+        depot = int(np.where(node.free, doubt, np.inf).argmin())
+        rented, dropped = node.split(depot)
         kept, flipped = (rented, dropped) if found.rented[depot] else (dropped, rented)
-        self._add_branch(bound, kept)
-        self._add_branch(max(bound, found.flipped[depot]), flipped)
+        self._add_node(bound, kept)
+        self._add_node(max(bound, found.flipped[depot]), flipped)
 
     def _add_sets(self, at_least: float, sets: Iterable[DepotSet]) -> None:
         new = [one for one in dict.fromkeys(sets) if one not in self._seen]

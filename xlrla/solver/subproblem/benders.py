@@ -1,48 +1,294 @@
-"""The normal round of a fixed set, solved alone with its outages priced (Benders' method).
+"""The normal rounds of a fixed set, listed with its outages priced (Benders' decomposition).
 
-Outages feel the normal round only through its stock and the budget that it leaves. So the prices
-of any one LP of the outages give a bound that is linear in the normal round.
+Outages feel the normal round only through its stock and the part of the limit that it leaves. So
+whatever is learnt from the outages of one normal round is a cut on all the others in the list.
 """
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
-from xlrla.solver.clock import Clock
-from xlrla.solver.instance import Goal
-from xlrla.solver.subproblem.data import NO_FAILURE, Choices, FixedSet, Terms
-from xlrla.solver.subproblem.lp import Guess, Relaxation, relax
-from xlrla.solver.subproblem.mip import FixedModel, Outcome
+import numpy as np
 
-NODES = 5000
+from xlrla.model.problem import Floats
+from xlrla.solver.instance import ROUNDING
+from xlrla.solver.search.incumbent import Context
+from xlrla.solver.subproblem import completion
+from xlrla.solver.subproblem.data import FixedSet
+from xlrla.solver.subproblem.exact import solve_exactly
+from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, relax
+from xlrla.solver.subproblem.packing import Packing, Packings, load_range, pack
+from xlrla.solver.subproblem.reduced_costs import PricedSet
+
+FIRST_WIDTH, WIDER = 200, 5
+MOST_STATES = 20_000_000  # Over all customers, and for the depots of any one.
+FIRST_SPARE, MORE_SPARE = 2e-4, 6.0  # As a share of the bound.
+BOX = 0.02  # Of a depot's capacity, on either side.
+WORTH_A_BOX = 3  # Normal rounds that are still in question.
+MIP_NODES = 100
 
 
-class NormalRound:
-    def __init__(self, fixed: FixedSet, goal: Goal, relaxation: Relaxation, clock: Clock) -> None:
-        self.fixed, self.goal, self.clock = replace(fixed, only=NO_FAILURE), goal, clock
-        self.objective = relaxation.of_normal_round()
-        self.floors: list[Terms] = []  # The objective is at least each of these.
-        self.uses: list[Terms] = []  # And so is the use of the limit.
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """A plan whose loads are in the box scores at least `constant`, plus its stock at
+    `stock_price`, plus its normal round at this price of the limit.
+    """
 
-    def solve(self, choices: Choices, cutoff: float, gap: float) -> Outcome:
-        with self.clock.timing("scip"):
-            goal, choices = Goal(self.goal.objective), choices.of_normal_round()
-            model = FixedModel(self.fixed, choices, goal, self.clock, objective=self.objective)
-            model.add_floors(self.floors)
-            for use in self.uses:
-                model.add_limit(use, self.goal.allowance)
-            return model.solve(cutoff, gap, NODES)
+    constant: float
+    stock_price: Floats
+    limit_price: float
+    box: tuple[Floats, Floats] | None = None
 
-    def learn(self, given: FixedSet, outages: Relaxation | None) -> bool:
-        """Take the prices from the outages' LP for one normal round. False if there are none."""
-        if outages:
-            self.floors.append(outages.around(given, self.goal))
-            return True
-        if self.goal.limited is None:
-            return False
-        # That normal round may have left too little of the limit for its outages.
-        thrift = Goal(self.goal.limited)
-        with self.clock.timing("lp"):
-            least = relax(given, given.choices(), thrift, Guess(), self.clock)
-        if not isinstance(least, Relaxation) or least.bound <= self.goal.allowance:
-            return False
-        self.uses.append(least.around(given, thrift))
-        return True
+
+class NormalRounds:
+    def __init__(self, priced: PricedSet, context: Context) -> None:
+        self.priced, self.fixed, self.context = priced, priced.fixed, context
+        self.incumbent, self.goal = context.incumbent, context.incumbent.goal
+        network = self.fixed.network
+        # Under keep_customers the outages feel who supplies whom, not only the stock.
+        self.by_stock_alone = not network.keeps_customers
+        self.packing, self.base = self._as_packing()
+        self.cuts: list[Cut] = []
+        self.listed_all = False
+        self._lift = 0.0
+        self._lift_holds_below = math.inf
+        self._bounds: dict[bytes, float] = {}  # Of single normal rounds.
+
+    def quick_plan(self, width: int) -> None:
+        """A plan with no LP and no search in its outages."""
+        packings = self._best_few(width)
+        if len(packings.excess):
+            given = self._given(packings, 0)
+            guess = self.priced.multipliers[1:]
+            for stock in self._stocks(given, None):
+                completion.complete_quickly(given.holding(stock), guess, self.context)
+
+    def seek_plan(self) -> float:
+        """Completes the most promising normal round or two. Gives a bound on all."""
+        return self._work_through(self._best_few(FIRST_WIDTH), effort=0, most=2)
+
+    def prove(self, effort: int) -> float:
+        """Lists every normal round that could beat the cutoff, as far as this effort reaches."""
+        cutoff = self.incumbent.cutoff
+        if self.by_stock_alone and self.context.options.lifting and self.incumbent.best:
+            self._raise_lift(effort)
+        spare = cutoff - self.base - self._lift
+        if spare <= 0:
+            return min(cutoff, self._lift_holds_below)
+        packings = self._pack(spare, self.width(effort))
+        self.listed_all = packings.unlisted >= spare
+        if self.listed_all:
+            packings = replace(packings, unlisted=math.inf)
+        bound = self._work_through(packings, effort, most=3 * 2**effort)
+        return min(bound, cutoff, self._lift_holds_below)
+
+    def width(self, effort: int) -> int:
+        depots, customers = self.packing.reduced_cost.shape
+        return int(min(FIRST_WIDTH * WIDER**effort, MOST_STATES // max(customers, 10 * depots)))
+
+    def _as_packing(self) -> tuple[Packing, float]:
+        """The normal round alone, and the bound to which a packing's excess is added."""
+        priced, fixed, network = self.priced, self.fixed, self.fixed.network
+        low, high = fixed.stock_range
+        normal_price = priced.multipliers.shipping[0]
+        stock_price = priced.stock_price + normal_price
+        load_price = self._load_price(stock_price)
+        room_price = np.maximum(normal_price - load_price, 0)
+        costs = priced.normal_reduced_costs + np.outer(
+            np.maximum(load_price - normal_price, 0), network.demand
+        )
+        least = costs.min(axis=0)
+        base = priced.bound - np.minimum(priced.stock_price * low, priced.stock_price * high).sum()
+        base += least.sum() + (stock_price - load_price - room_price) @ high - priced.noise
+        measures = [costs - least]
+        if self.by_stock_alone:
+            measures = [
+                fixed.normal_weight * measure.lane[fixed.members] * network.demand
+                for measure in filter(None, (self.goal.objective, self.goal.limited))
+            ]
+        reduced = np.where(priced.choices.lanes[0], costs - least, np.inf)
+        packing = Packing(reduced, network.demand, high, room_price, np.array(measures), abs(base))
+        return packing, float(base)
+
+    def _load_price(self, stock_price: Floats) -> Floats:
+        """The part of the price of stock that follows the load. The rest is on the most held."""
+        if not self.fixed.network.reserve:
+            return stock_price
+        return np.maximum(stock_price, 0) * (self.fixed.stock is None)
+
+    def _pack(self, spare: float, width: int) -> Packings:
+        with self.context.clock.timing("packing"):
+            self.context.fired["packing"] += 1
+            return pack(self.packing, spare, width, self.context.clock)
+
+    def _best_few(self, width: int) -> Packings:
+        """With little to spare, few customers have a choice. So that is tried first."""
+        most = self.incumbent.value - self.base
+        spare = FIRST_SPARE * self.packing.size or most
+        while True:
+            spare = most if spare > min(most / 2, self.packing.size) else spare
+            packings = self._pack(spare, width)
+            if len(packings.excess) or spare == most or self.context.clock.expired():
+                return packings
+            spare *= MORE_SPARE
+
+    def _raise_lift(self, effort: int) -> None:
+        cutoff, high = self.incumbent.cutoff, self.fixed.stock_range[1]
+        spare = cutoff - self.base
+        if spare <= self._lift:
+            return
+        least, most = load_range(self.packing, spare)
+        if self.fixed.stock is not None:
+            least, most = high, high
+        elif self.fixed.network.reserve:
+            price = self.priced.stock_price + self.priced.multipliers.shipping[0]
+            steps = np.floor(spare / np.maximum(np.abs(price), spare * 1e-12))
+            least = np.where(price < 0, np.maximum(least, high - steps), least)
+            most = np.where(price > 0, np.minimum(most + steps, high), high)
+        if (least > most).any():
+            return
+        with self.context.clock.timing("outages"):
+            lift = completion.lift(self.priced, least, most, self.context, effort)
+        if lift > self._lift:
+            self.context.fired["lifting"] += 1
+            self._lift, self._lift_holds_below = lift, cutoff
+
+    def _work_through(self, packings: Packings, effort: int, most: int) -> float:
+        """Takes the listed round of the lowest bound one step further, again and again."""
+        incumbent, floor = self.incumbent, self.base + self._lift
+        bounds = floor + packings.excess
+        lowest = min(bounds.min(initial=math.inf), floor + packings.unlisted)
+        for cut in self.cuts:
+            self._apply(cut, packings, bounds)
+        done = np.zeros(len(bounds), bool)
+        solved: dict[int, Relaxation] = {}
+        work = 0.0
+        while work < most and not done.all() and not self.context.clock.expired():
+            at = int(np.where(done, math.inf, bounds).argmin())
+            if bounds[at] >= incumbent.cutoff or done[at]:
+                break
+            given, known = self._given(packings, at), len(self.cuts)
+            assert given.normal is not None
+            key = given.normal.argmax(axis=0).tobytes()
+            if self._bounds.get(key, -math.inf) > bounds[at]:
+                bounds[at] = self._bounds[key]
+                continue
+            if at not in solved:
+                relaxation = self._relax(given, bounds[at], effort)
+                bound, work = relaxation.bound if relaxation else math.inf, work + 0.3
+                if relaxation:
+                    solved[at] = relaxation
+            else:
+                bound, work = self._complete(solved.pop(at), packings, bounds, effort), work + 1
+                done[at] = True
+                if not effort and incumbent.value <= bounds[at] + 1e-3 * abs(bounds[at]):
+                    work = most
+            bounds[at] = self._bounds[key] = max(bounds[at], bound)
+            for cut in self.cuts[known:]:
+                self._apply(cut, packings, bounds)
+        if self.by_stock_alone:
+            lowest = min(bounds.min(initial=math.inf), floor + packings.unlisted)
+        return float(lowest)
+
+    def _given(self, packings: Packings, at: int) -> FixedSet:
+        depots = np.arange(len(self.fixed.depots))[:, None]
+        normal = (packings.assignment(at) == depots) * self.fixed.network.demand
+        return replace(self.fixed, normal=normal, barred=frozenset())
+
+    def _relax(self, given: FixedSet, bound: float, effort: int) -> Relaxation | None:
+        """The outages of one normal round as an LP. For a first plan the set's prices may do."""
+        guess = PricedSet(given, given.choices, self.goal, self.priced.multipliers[1:])
+        needs_lp = effort or guess.multipliers.limit > 0 or given.network.reserve
+        if given.lane_count > LARGEST_LP or not needs_lp:
+            return Relaxation(guess)
+        with self.context.clock.timing("lp"):
+            relaxation = relax(guess, bound, self.incumbent.cutoff, self.context.clock)
+        if relaxation:
+            self._add(self._cut_from(relaxation.priced))
+        return relaxation
+
+    def _complete(
+        self, relaxation: Relaxation, packings: Packings, bounds: Floats, effort: int
+    ) -> float:
+        priced, context, incumbent = relaxation.priced, self.context, self.incumbent
+        given, bound = priced.fixed, priced.bound
+        least, most = given.stock_range
+        with context.clock.timing("outages"):
+            stock = self._stocks(given, relaxation)[0]
+            found = completion.complete(given.holding(stock), priced.multipliers, context, effort)
+            if (least == most).all():
+                cuts = [self._cut_at(stock, one) for one in found]
+                bound = max(bound, *(self._value(cut, given) for cut in cuts))
+                if not given.network.reserve:
+                    for cut in cuts:
+                        self._add(cut)
+                    self._cut_around(priced, packings, bounds, effort)
+        # What is left is the gap of pricing the limit, or of choosing the reserve: a job for SCIP.
+        ripe = effort > (0 if given.network.reserve else 1) and given.lane_count <= LARGEST_LP
+        if ripe and self.by_stock_alone and bound < incumbent.cutoff:
+            outcome = solve_exactly(priced, bound, MIP_NODES * 4 ** (effort - 1), context)
+            bound = max(bound, outcome.bound)
+        return bound
+
+    def _stocks(self, given: FixedSet, relaxation: Relaxation | None) -> list[Floats]:
+        """What to hold: the LP's choice, or else the least and the most."""
+        least, most = given.stock_range
+        if relaxation and relaxation.solution:
+            return [np.clip(np.ceil(relaxation.solution.stock - 1e-3), least, most)]
+        if (least == most).all():
+            return [least]
+        return (
+            [most, least]
+            if given.network.total_minimum > given.network.total - least.max()
+            else [least, most]
+        )
+
+    def _cut_around(
+        self, priced: PricedSet, packings: Packings, bounds: Floats, effort: int
+    ) -> None:
+        """A cut for whole customers in the outages, over a box around this round's stock."""
+        if not (effort and self.by_stock_alone and self.context.options.cuts):
+            return
+        stock, capacity = priced.fixed.stock_range[0], self.packing.capacity
+        loads = packings.loads[bounds < self.incumbent.cutoff]
+        near = (np.abs(loads - stock) <= np.ceil(BOX * capacity / effort)).all(axis=1)
+        if near.sum() >= WORTH_A_BOX:
+            box = loads[near].min(axis=0), loads[near].max(axis=0)
+            cut, lift = self._cut_from(priced), completion.lift(priced, *box, self.context, effort)
+            self._add(replace(cut, constant=cut.constant + lift, box=box))
+
+    def _cut_from(self, priced: PricedSet) -> Cut:
+        price, network = priced.multipliers.limit, self.fixed.network
+        outages = priced.best.sum() + priced.multipliers.delivery.sum() * network.total
+        return Cut(self._rent(price) + outages - priced.noise, priced.stock_price, price)
+
+    def _cut_at(self, stock: Floats, found: completion.PointBound) -> Cut:
+        price = found.limit_price
+        holding = self.goal.blend(price).stock[self.fixed.members]
+        return Cut(self._rent(price) + found.outages, holding, price, (stock, stock))
+
+    def _rent(self, price: float) -> float:
+        """With the credit for the limit, and what rounding may do to that."""
+        rent = self.goal.blend(price).rental[self.fixed.members].sum()
+        return float(rent - self.goal.credit(price) * (1 + 4 * ROUNDING))
+
+    def _value(self, cut: Cut, given: FixedSet) -> float:
+        assert given.normal is not None
+        lanes = self.goal.blend(cut.limit_price).lane[given.members]
+        normal = given.normal_weight * (lanes * given.normal).sum()
+        return float(cut.constant + normal + cut.stock_price @ given.stock_range[0])
+
+    def _add(self, cut: Cut) -> None:
+        if self.by_stock_alone and self.context.options.cuts:
+            self.cuts.append(cut)
+
+    def _apply(self, cut: Cut, packings: Packings, bounds: Floats) -> None:
+        live = np.flatnonzero(bounds < self.incumbent.cutoff)
+        if cut.box:
+            loads = packings.loads[live]
+            live = live[((loads >= cut.box[0]) & (loads <= cut.box[1])).all(axis=1)]
+        load_price = self._load_price(cut.stock_price)
+        value = cut.constant + (cut.stock_price - load_price) @ self.packing.capacity
+        value = value + packings.loads[live] @ load_price
+        value += packings.totals[live] @ np.array([1, cut.limit_price])[: packings.totals.shape[1]]
+        self.context.fired["cuts"] += int((value >= self.incumbent.cutoff).sum() > 1)
+        bounds[live] = np.maximum(bounds[live], value)

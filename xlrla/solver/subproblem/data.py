@@ -9,8 +9,9 @@ from xlrla.model.plan import Draft, Plan
 from xlrla.model.problem import Flags, Floats
 from xlrla.model.steps import tidy
 from xlrla.solver.instance import DepotSet, Measure, Network, depots_of
+from xlrla.solver.scaling import Scaling
 
-NO_FAILURE = -1
+NORMAL = -1  # In place of an outage's index.
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,40 +26,60 @@ class Choices:
         low, high = np.maximum(self.low, other.low), np.minimum(self.high, other.high)
         return Choices(self.lanes & other.lanes, low, high)
 
-    def of_normal_round(self) -> "Choices":
-        return Choices(self.lanes[:1], self.low[:1], self.high[:1])
+    def __getitem__(self, scenarios: int | slice) -> "Choices":
+        return Choices(self.lanes[scenarios], self.low[scenarios], self.high[scenarios])
 
     def holds(self, other: "Choices") -> bool:
         amounts = (self.low <= other.low) & (self.high >= other.high)
         return bool(amounts.all() and (self.lanes >= other.lanes).all())
 
+    @property
+    def leave_someone_out(self) -> bool:
+        no_lane = (self.low > 0) & ~self.lanes.any(axis=-2)
+        return bool(no_lane.any() or (self.low > self.high).any())
+
 
 @dataclass(frozen=True, eq=False)
 class Terms:
-    """A measure as a linear function of stock and shipments."""
+    """A measure as a linear function of stock, shipments and shortages. Nothing is negative."""
 
     constant: float
     stock: Floats
     lanes: Floats
+    shortage: Floats  # [scenario, customer]
 
-    def __sub__(self, other: "Terms") -> "Terms":
-        constant = self.constant - other.constant
-        return Terms(constant, self.stock - other.stock, self.lanes - other.lanes)
+    def scaled(self, scaling: Scaling) -> "Terms":
+        parts = map(scaling, (self.stock, self.lanes, self.shortage))
+        return Terms(self.constant * scaling.factor, *parts)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """In steps."""
+
+    stock: Floats
+    shipments: Floats
+
+    @property
+    def is_whole(self) -> bool:
+        return all((part == np.round(part)).all() for part in (self.stock, self.shipments))
 
 
 @dataclass(frozen=True, eq=False)
 class FixedSet:
-    """With reserve stock, an outage is either `covered` (everyone gets their demand) or `short`
-    (the survivors ship all that they hold). Until it is listed as one, the rule is relaxed.
+    """The rented depots, its members, and whatever else is decided already.
+
+    With reserve stock, an outage is either `covered` (everyone gets their demand) or `short` (the
+    survivors ship all that they hold). Until it is listed as one, the rule is relaxed.
     """
 
     network: Network
     depots: DepotSet
     normal: Floats | None = None  # [member, customer] steps, when that much is given.
     stock: Floats | None = None
-    only: int | None = None  # Plan just this scenario, as if it were certain.
     covered: frozenset[int] = frozenset()
     short: frozenset[int] = frozenset()
+    barred: frozenset[tuple[int, int]] = frozenset()  # (member, customer), in the normal round.
 
     @classmethod
     def of(cls, network: Network, given: Draft | Plan) -> "FixedSet":
@@ -67,39 +88,47 @@ class FixedSet:
         if given.normal is not None:
             fixed = replace(fixed, normal=fixed.in_steps(given.normal))
         if given.stock is not None:
-            stock = np.round(given.stock[fixed.members] / network.step)
-            fixed = replace(fixed, stock=stock).decided_by(stock)
+            fixed = fixed.holding(np.round(given.stock[fixed.members] / network.step))
         return fixed
-
-    @property
-    def key(self) -> object:
-        return self.depots, self.covered, self.short, self.normal is None
 
     @cached_property
     def members(self) -> list[int]:
         return list(self.depots)
 
     @cached_property
-    def failed(self) -> list[int]:
-        """For each scenario to plan, the member that fails."""
-        if self.only is not None:
-            return [self.only]
-        outages = np.flatnonzero(~self.network.harmless[self.members]).tolist()
-        return [NO_FAILURE, *outages] if self.normal is None else outages
+    def rented(self) -> Flags:
+        rented = np.zeros(len(self.network.capacity), bool)
+        rented[self.members] = True
+        return rented
+
+    @cached_property
+    def scenarios(self) -> list[int]:
+        """Those to plan: the normal round unless it is given, and then the outages."""
+        network = self.network
+        outages = [s for s in network.outages.hitting(self.rented) if not network.harmless[s]]
+        return [NORMAL, *outages] if self.normal is None else outages
+
+    @property
+    def outage_rows(self) -> slice:
+        return slice(int(self.normal is None), None)
+
+    @property
+    def lane_count(self) -> int:
+        return len(self.scenarios) * len(self.depots) * len(self.network.demand)
 
     @cached_property
     def normal_weight(self) -> float:
-        probability = self.network.probability[self.members]
-        return float(self.network.normal_weight(probability.sum(keepdims=True))[0])
+        return max(self.network.problem.normal_probability(self.rented), 0.0)
 
     @cached_property
     def weights(self) -> Floats:
-        weights = np.append(self.network.probability[self.members], self.normal_weight)
-        return weights[self.failed] if self.only is None else np.ones(1)
+        return np.append(self.network.outages.probability, self.normal_weight)[self.scenarios]
 
     @cached_property
     def survives(self) -> Flags:
-        return np.arange(len(self.depots)) != np.array(self.failed, dtype=int)[:, None]
+        survives = ~self.network.outages.takes_out[self.scenarios][:, self.members]
+        survives[np.equal(self.scenarios, NORMAL)] = True
+        return survives
 
     @cached_property
     def stock_range(self) -> tuple[Floats, Floats]:
@@ -114,81 +143,94 @@ class FixedSet:
     @cached_property
     def may_idle(self) -> Flags:
         """For each scenario, whether stock may stay in the depots."""
-        return ~np.isin(self.failed, list(self.short)) & self.network.reserve
+        return np.array(
+            [self.network.reserve and s not in self.short for s in self.scenarios], bool
+        )
 
     @cached_property
     def undecided(self) -> list[int]:
         network = self.network
         if not network.reserve or network.total_minimum == network.total:
             return []
-        return [s for s in self.failed if s not in {NO_FAILURE, *self.covered, *self.short}]
+        return [s for s in self.scenarios if s not in {NORMAL, *self.covered, *self.short}]
 
-    def decided(self) -> tuple["FixedSet", "FixedSet"]:
-        """The two cases of the likeliest outage that is still undecided."""
-        failed = max(self.undecided, key=lambda s: self.network.probability[self.depots[s]])
+    def decided(self, outage: int) -> tuple["FixedSet", "FixedSet"]:
+        """The two cases of an undecided outage."""
         return (
-            replace(self, short=self.short | {failed}),
-            replace(self, covered=self.covered | {failed}),
+            replace(self, short=self.short | {outage}),
+            replace(self, covered=self.covered | {outage}),
         )
 
     def decided_by(self, stock: Floats) -> "FixedSet":
-        """The case of every outage that this stock would give."""
-        enough = stock.sum() - stock > self.network.total - 0.5
-        covered = {s for s in self.undecided if enough[s]}
+        """The case of every undecided outage that this stock would give."""
+        enough = dict(zip(self.scenarios, self.survives @ stock, strict=True))
+        covered = {s for s in self.undecided if enough[s] > self.network.total - 0.5}
         short = set(self.undecided) - covered
         return replace(self, covered=self.covered | covered, short=self.short | short)
 
-    def choices(self) -> Choices:
-        network, failed = self.network, np.array(self.failed, dtype=int)
-        is_normal = failed == NO_FAILURE
-        in_full = is_normal | np.isin(failed, list(self.covered))
-        is_open = np.where(
-            in_full[:, None, None],
-            network.normal_open[self.members],
-            network.outage_open[self.members],
+    def holding(self, stock: Floats) -> "FixedSet":
+        """With this stock, and each outage in the case that follows from it."""
+        return replace(self, stock=stock, covered=frozenset(), short=frozenset()).decided_by(stock)
+
+    def split(self, member: int, customer: int) -> tuple["FixedSet", "FixedSet"]:
+        """The cases in which this member is the customer's normal depot, and is not."""
+        others = {(i, customer) for i in range(len(self.depots)) if i != member}
+        return (
+            replace(self, barred=self.barred | others),
+            replace(self, barred=self.barred | {(member, customer)}),
         )
+
+    @cached_property
+    def choices(self) -> Choices:
+        network = self.network
+        in_full = np.array([s == NORMAL or s in self.covered for s in self.scenarios], bool)
+        lanes = network.outage_open[self.members] & self.survives[:, :, None]
+        if self.normal is None:
+            lanes[0] = network.normal_open[self.members]
+            for member, customer in self.barred:
+                lanes[0, member, customer] = False
+        elif network.keeps_customers:
+            may_move = ~self.survives @ (self.normal > 0)
+            lanes &= (self.normal > 0) | may_move[:, None]
         low = np.where(in_full[:, None], network.demand, network.minimum)
-        high = np.broadcast_to(network.demand, low.shape)
-        return Choices(is_open & self.survives[:, :, None], low, high)
+        return Choices(lanes, low, np.broadcast_to(network.demand, low.shape))
 
     def terms(self, measure: Measure) -> Terms:
-        """Each scenario starts with the penalty on all demand, and deliveries take it off."""
-        lane = measure.lane[self.members]
+        lane, weights = measure.lane[self.members], self.weights
         constant = measure.rental[self.members].sum()
-        constant += self.weights.sum() * (measure.shortage @ self.network.demand)
         if self.normal is not None:
             constant += self.normal_weight * (lane * self.normal).sum()
-        lanes = self.weights[:, None, None] * (lane - measure.shortage)
-        return Terms(float(constant), measure.stock[self.members], lanes)
+        lanes, shortage = weights[:, None, None] * lane, weights[:, None] * measure.shortage
+        return Terms(float(constant), measure.stock[self.members], lanes, shortage)
 
-    def plan(self, stock: Floats, shipments: Floats) -> Plan:
+    def plan(self, solution: Solution) -> Plan:
         network = self.network
-        by_failed = dict(zip(self.failed, shipments, strict=True))
-        normal = by_failed[NO_FAILURE] if self.normal is None else self.normal
-        rented = np.isin(np.arange(len(network.capacity)), self.members)
-        held = np.zeros(len(rented))
-        held[self.members] = tidy(stock * network.step)
+        rounds = dict(zip(self.scenarios, solution.shipments, strict=True))
+        normal = rounds[NORMAL] if self.normal is None else self.normal
+        held = np.zeros(len(self.rented))
+        held[self.members] = tidy(solution.stock * network.step)
 
         def in_amounts(steps: Floats) -> Floats:
             amounts = np.zeros(network.problem.lanes.cost.shape)
-            amounts[np.ix_(np.array(self.members), network.served)] = tidy(steps * network.step)
+            i, j = np.nonzero(steps)
+            amounts[np.array(self.members)[i], network.served[j]] = tidy(steps[i, j] * network.step)
             return amounts
 
+        def carrying_on(outage: int) -> Floats:
+            return normal * ~network.outages.takes_out[outage, self.members][:, None]
+
         outages = {
-            depot: in_amounts(by_failed.get(s, normal * (np.arange(len(normal)) != s)[:, None]))
-            for s, depot in enumerate(self.depots)
+            s: in_amounts(rounds[s] if s in rounds else carrying_on(s))
+            for s in network.outages.hitting(self.rented)
         }
-        return Plan(rented, held, in_amounts(normal), outages)
+        return Plan(self.rented, held, in_amounts(normal), outages)
 
     def in_steps(self, amounts: Floats) -> Floats:
         """A plan's [depot, customer] amounts as [member, customer] steps."""
         return np.round(amounts[self.members][:, self.network.served] / self.network.step)
 
-    def stock_of(self, plan: Plan) -> Floats:
-        return np.round(plan.stock[self.members] / self.network.step)
-
-    def shipments(self, plan: Plan) -> Floats:
-        rounds = [
-            plan.normal if s == NO_FAILURE else plan.outages[self.depots[s]] for s in self.failed
-        ]
-        return np.array([self.in_steps(amounts) for amounts in rounds])
+    def solution_of(self, plan: Plan) -> Solution:
+        rounds = [plan.normal if s == NORMAL else plan.outages[s] for s in self.scenarios]
+        shipments = np.array([self.in_steps(amounts) for amounts in rounds])
+        stock = np.round(plan.stock[self.members] / self.network.step)
+        return Solution(stock, shipments.reshape(self.choices.lanes.shape))

@@ -1,150 +1,168 @@
-"""The linear relaxation of a fixed set: a bound, and prices that say which choices matter."""
+"""The linear relaxation of a fixed set. It supplies multipliers, from which the bound follows."""
 
 import math
 from dataclasses import dataclass
 from itertools import repeat
 
 import numpy as np
-from pyscipopt import LP, SCIP_LPPARAM
+from pyscipopt import LP
 
-from xlrla.model.problem import Floats
+from xlrla.solver import scip
 from xlrla.solver.clock import Clock
-from xlrla.solver.instance import PROHIBITIVE, Goal
-from xlrla.solver.subproblem.data import Choices, FixedSet, Terms
-from xlrla.solver.subproblem.reduced_costs import NOISE, Regrets
+from xlrla.solver.instance import Goal
+from xlrla.solver.scaling import Scaling
+from xlrla.solver.scip import AT_LOWER, AT_UPPER, BASIC
+from xlrla.solver.subproblem.data import Choices, FixedSet, Solution
+from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
-AT_LOWER, BASIC, AT_UPPER = 0, 1, 2
-# The clock is checked after so many pivots × columns. Slices of time would make runs differ.
-WORK_IN_A_SLICE = 30_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Guess:
-    """Prices thought to be near the LP's: of [scenario, member] stock, and of the limit."""
-
-    stock: Floats | float = 0.0
-    limit: float = 0.0
-
-    def of_outages(self) -> "Guess":
-        return Guess(self.stock if isinstance(self.stock, float) else self.stock[1:], self.limit)
+# The price of passing the limit, in shares of the objective for the same share of the limit.
+# With it the LP has a solution at any limit, so "over the limit" is a bound that can be checked.
+OVERSPENDING = 1e4
+LARGEST_LP = 400_000  # In lanes of all scenarios. A larger set makes do with guessed multipliers.
 
 
 @dataclass(frozen=True, eq=False)
 class Relaxation:
-    bound: float
-    stock: Floats
-    stock_regret: Floats  # For each step more than `stock`.
-    limit_price: float
-    regrets: Regrets
+    priced: PricedSet
+    solution: Solution | None = None  # The LP's, if the multipliers came from one.
 
     @property
-    def limit_binds(self) -> bool:
-        return self.limit_price > NOISE
-
-    def around(self, fixed: FixedSet, goal: Goal) -> Terms:
-        """For the LP of a given normal round: what its prices say of any other normal round."""
-        assert fixed.normal is not None
-        lanes = fixed.normal_weight * goal.blend(self.limit_price).lane[fixed.members]
-        least = (lanes * fixed.normal).sum() + self.stock_regret @ self.stock
-        return Terms(self.bound - least, self.stock_regret, lanes[None])
-
-    def of_normal_round(self) -> Terms:
-        """The bound plus the regrets of the stock and the normal round, which is a bound too."""
-        least = self.regrets.best_value()[0].sum() + self.stock_regret @ self.stock
-        return Terms(self.bound - least, self.stock_regret, self.regrets.priced[:1])
+    def bound(self) -> float:
+        return self.priced.bound
 
 
-def relax(
-    fixed: FixedSet, choices: Choices, goal: Goal, guess: Guess, clock: Clock
-) -> Relaxation | float:
-    """The solved LP, or else all that is known of its value: infinite if it has no solution."""
-    program = _Program(fixed, choices, goal, guess)
-    lp = program.lp
-    lp.setIntParam(SCIP_LPPARAM.LPITLIM, max(WORK_IN_A_SLICE // (lp.ncols() + 1000), 20))
-    while not clock.expired():
-        try:
-            value = lp.solve()
-        except Exception:  # PySCIPOpt raises nothing narrower.
+def relax(guess: PricedSet, at_least: float, cutoff: float, clock: Clock) -> Relaxation | None:
+    """The relaxation at the LP's multipliers, or at `guess` if it fails. None if it is infeasible.
+
+    `at_least` is a bound that is known already, and only sets the scale.
+    """
+    fixed, choices, goal = guess.fixed, guess.choices, guess.goal
+    if choices.leave_someone_out:
+        return None
+    best = Relaxation(guess)
+    size = max(at_least, guess.bound, goal.objective.least_figure * 1e-3)
+    while best.bound < cutoff and fixed.scenarios:
+        scaling = Scaling(size)
+        program = _Program(fixed, choices, goal, guess.multipliers, scaling)
+        outcome = scip.solve_lp(program.lp, clock)
+        if outcome == "infeasible":
+            return None
+        if outcome != "optimal":
             break
-        if lp.isOptimal():
-            return program.solution(value)
-        if lp.getDualRay() is not None:
-            return math.inf
-        if lp.getNIterations() == 0:
+        solved = program.relaxation()
+        size = max(solved.bound, program.lp.getObjVal() / scaling.factor + program.offset)
+        if solved.bound >= best.bound - 1e-7 * abs(best.bound):
+            best = solved
+        if not scaling.outgrown_by(size):
             break
-    return -math.inf
+    return best
 
 
 class _Program:
-    """Rows: one for each customer in each scenario, then shipped + idle = stock for each depot in
-    each scenario, then the least shipped in each undecided outage, then the limit.
+    """Rows: received + short = demand for each customer in each scenario, then shipped + idle =
+    stock for each depot in each scenario, then the least shipped in each undecided outage, then
+    the limit.
 
-    The guessed prices are taken off the objective. That leaves its optimum alone, and makes each
-    customer's cheapest lane a basis that is only a few pivots from it.
+    The guessed multipliers are added to the objective. That leaves its optimum alone, and makes
+    each customer's best choice a basis that is only a few pivots from it.
     """
 
-    def __init__(self, fixed: FixedSet, choices: Choices, goal: Goal, guess: Guess) -> None:
-        self.fixed, self.choices, self.lp = fixed, choices, LP()
+    def __init__(
+        self, fixed: FixedSet, choices: Choices, goal: Goal, guess: Multipliers, scaling: Scaling
+    ) -> None:
+        self.fixed, self.choices, self.goal, self.lp = fixed, choices, goal, LP()
+        self.scaling, self.factor = scaling, scaling.factor
         scenarios, members, customers = choices.lanes.shape
-        self.prices = guess.stock * fixed.survives
-        self.objective = fixed.terms(goal.blend(guess.limit))
-        self.limited = fixed.terms(goal.limited) if goal.limited else None
-        self.limit = goal.limit * (1 + 1e-10) if goal.limited else 0.0
-        self.constant = self.objective.constant - guess.limit * self.limit
-        self.stock_rows = scenarios * customers + np.arange(self.prices.size).reshape(-1, members)
-        first = scenarios * (customers + members)
-        self.shipped_rows = {
-            fixed.failed.index(s): first + n for n, s in enumerate(fixed.undecided)
-        }
-        self.limit_row = first + len(self.shipped_rows)
-        self._add_rows()
-        lane_basis, customer_basis = self._add_lanes()
-        self.stock_columns: list[int] = []
-        stock_basis = self._add_stock()
-        if self.limited:
-            self.lp.addCol([(self.limit_row, 1.0)], guess.limit)
-            stock_basis.append(AT_LOWER)
-        other_rows = self.lp.nrows() - len(customer_basis)
-        self.lp.setBase(lane_basis + stock_basis, customer_basis + [BASIC] * other_rows)
+        self.objective = fixed.terms(goal.objective).scaled(scaling)
+        self.offset = self.objective.constant / self.factor
+        self.limit_scaling = Scaling(max(goal.limit, 1e-60)) if goal.limited else scaling
+        self.limited = goal.limited and fixed.terms(goal.limited).scaled(self.limit_scaling)
+        self.exchange = self.factor / self.limit_scaling.factor  # From a true price to the LP's.
+        self.limit_price = min(guess.limit * self.exchange, OVERSPENDING / 2) if self.limited else 0
+        charge = guess.shipping - guess.delivery[:, None]
+        if fixed.normal is None and not fixed.network.reserve:
+            charge[0] -= guess.delivery.sum()  # Leaves each stock's price as it was.
+        most = 100 * scaling.size
+        self.shipping = np.clip(charge, -most, most) * self.factor * fixed.survives
 
-    def solution(self, value: float) -> Relaxation:
-        lanes, count = self.choices.lanes, self.choices.lanes.sum()
-        primal, reduced = np.array(self.lp.getPrimal()), np.array(self.lp.getRedcost())
-        priced, flow = np.full(lanes.shape, PROHIBITIVE), np.zeros(lanes.shape, np.float32)
-        priced[lanes], flow[lanes] = reduced[:count], primal[:count]
-        customer_price = np.array(self.lp.getDual()[: self.choices.low.size])
-        priced += customer_price.reshape(len(lanes), 1, lanes.shape[2])
-        regrets = Regrets(self.choices, priced, flow, self.fixed.network.single)
-        stock, price = self.stock_columns, max(reduced[-1], 0.0) if self.limited else 0.0
-        return Relaxation(self.constant + value, primal[stock], reduced[stock], price, regrets)
+        self.stock_rows = scenarios * customers + np.arange(scenarios * members).reshape(
+            -1, members
+        )
+        first = scenarios * (customers + members)
+        self.delivery_rows = {
+            fixed.scenarios.index(s): first + n for n, s in enumerate(fixed.undecided)
+        }
+        self.limit_row = first + len(self.delivery_rows)
+        self._add_rows()
+        basis, customer_basis = self._add_customers()
+        self.stock_columns: list[int] = []
+        basis += self._add_stock()
+        if self.limited:
+            self.lp.addCol([(self.limit_row, 1.0)], self.limit_price)
+            self.lp.addCol([(self.limit_row, -1.0)], OVERSPENDING - self.limit_price)
+            basis += [AT_LOWER, AT_LOWER]
+        self.lp.setBase(basis, customer_basis + [BASIC] * (self.lp.nrows() - len(customer_basis)))
+
+    def relaxation(self) -> Relaxation:
+        lanes, fixed = self.choices.lanes, self.fixed
+        primal, dual = np.array(self.lp.getPrimal()), np.array(self.lp.getDual())
+        flow, delivery = np.zeros(lanes.shape), np.zeros(len(lanes))
+        flow[lanes] = primal[: lanes.sum()]
+        delivery[list(self.delivery_rows)] = dual[list(self.delivery_rows.values())]
+        # The LP's row counts idle stock, where the bound counts deliveries.
+        shipping = self.shipping - dual[self.stock_rows] + delivery[:, None]
+        price = (self.limit_price - dual[self.limit_row]) / self.exchange if self.limited else 0.0
+        if price * self.goal.limit < 1e-9 * self.scaling.size:
+            price = 0.0
+        multipliers = Multipliers(shipping / self.factor, delivery / self.factor, price)
+        priced = PricedSet(fixed, self.choices, self.goal, multipliers)
+        return Relaxation(priced, Solution(primal[self.stock_columns], flow))
 
     def _add_rows(self) -> None:
-        infinity, balances = self.lp.infinity(), [0.0] * self.prices.size
-        lower = self.choices.low.ravel().tolist() + balances
-        upper = self.choices.high.ravel().tolist() + balances
-        lower += [self.fixed.network.total] * len(self.shipped_rows)
-        upper += [infinity] * len(self.shipped_rows)
+        network = self.fixed.network
+        lower = np.tile(network.demand, len(self.shipping)).tolist() + [0.0] * self.shipping.size
+        upper = lower + [self.lp.infinity()] * len(self.delivery_rows)
+        lower += [network.total] * len(self.delivery_rows)
         if self.limited:
-            lower.append(self.limit - self.limited.constant)
-            upper.append(self.limit - self.limited.constant)
+            left = self.goal.allowance * self.limit_scaling.factor - self.limited.constant
+            left = max(left, -1e12)
+            lower.append(left)
+            upper.append(left)
+            self.offset -= self.limit_price * left / self.factor
         self.lp.addRows([()] * len(lower), lower, upper)
 
-    def _add_lanes(self) -> tuple[list[int], list[int]]:
-        lanes = self.choices.lanes
+    def _add_customers(self) -> tuple[list[int], list[int]]:
+        """Their lanes and shortages. Gives the basis of those columns, and of their rows."""
+        lanes, limited, demand = self.choices.lanes, self.limited, self.fixed.network.demand
         scenario, member, customer = np.nonzero(lanes)
-        entries = [
+        may_be_short = self.choices.low < demand
+        lane_entries = [
             zip((scenario * lanes.shape[2] + customer).tolist(), repeat(1.0)),
             zip(self.stock_rows[scenario, member].tolist(), repeat(1.0)),
         ]
-        if self.limited:
-            entries.append(zip(repeat(self.limit_row), self.limited.lanes[lanes].tolist()))
-        priced = np.where(lanes, self.objective.lanes - self.prices[:, :, None], np.inf)
+        short_entries = [zip(np.flatnonzero(may_be_short).tolist(), repeat(1.0))]
+        price, shortage = self.objective.lanes + self.shipping[:, :, None], self.objective.shortage
+        if limited:
+            lane_entries.append(zip(repeat(self.limit_row), limited.lanes[lanes].tolist()))
+            uses = limited.shortage[may_be_short].tolist()
+            short_entries.append(zip(repeat(self.limit_row), uses))
+            price = price + self.limit_price * limited.lanes
+            shortage = shortage + self.limit_price * limited.shortage
         if lanes.any():
-            self.lp.addCols(list(zip(*entries, strict=True)), priced[lanes].tolist())
-        cheapest = priced.argmin(axis=1)[scenario, customer] == member
-        row_basis = np.where(priced.min(axis=1) > 0, AT_LOWER, AT_UPPER)
-        row_basis = np.where(lanes.any(axis=1), row_basis, BASIC)
-        return np.where(cheapest, BASIC, AT_LOWER).tolist(), row_basis.ravel().tolist()
+            self.lp.addCols(list(zip(*lane_entries, strict=True)), price[lanes].tolist())
+        if may_be_short.any():
+            self.lp.addCols(
+                list(zip(*short_entries, strict=True)),
+                shortage[may_be_short].tolist(),
+                (demand - self.choices.high)[may_be_short].tolist(),
+                (demand - self.choices.low)[may_be_short].tolist(),
+            )
+        price = np.where(lanes, price, math.inf)
+        cheapest = price.argmin(axis=1)[scenario, customer] == member
+        cut = (price.min(axis=1) > shortage)[may_be_short]
+        basis = [np.where(cheapest, BASIC, AT_LOWER), np.where(cut, AT_UPPER, AT_LOWER)]
+        row_basis = np.where(lanes.any(axis=1), AT_LOWER, BASIC)
+        return np.concatenate(basis).tolist(), row_basis.ravel().tolist()
 
     def _add_stock(self) -> list[int]:
         fixed, basis = self.fixed, []
@@ -156,14 +174,16 @@ class _Program:
         for member, (low, high) in enumerate(zip(*fixed.stock_range, strict=True)):
             entries = [(row, -1.0) for row in self.stock_rows[fixed.survives[:, member], member]]
             # The survivors ship at least the demand less what was lost: idle <= stock - demand.
-            entries += [(row, 1.0) for row in self.shipped_rows.values()]
+            entries += [(row, 1.0) for row in self.delivery_rows.values()]
+            value = self.objective.stock[member] - self.shipping[:, member].sum()
             if self.limited:
                 entries.append((self.limit_row, self.limited.stock[member]))
+                value += self.limit_price * self.limited.stock[member]
             self.stock_columns.append(self.lp.ncols())
-            add(entries, self.objective.stock[member] + self.prices[:, member].sum(), low, high)
+            add(entries, value, low, high)
             for scenario in np.flatnonzero(fixed.survives[:, member] & fixed.may_idle).tolist():
                 entries = [(self.stock_rows[scenario, member], 1.0)]
-                if scenario in self.shipped_rows:
-                    entries.append((self.shipped_rows[scenario], -1.0))
-                add(entries, -self.prices[scenario, member], 0.0, high)
+                if scenario in self.delivery_rows:
+                    entries.append((self.delivery_rows[scenario], -1.0))
+                add(entries, self.shipping[scenario, member], 0.0, high)
         return basis

@@ -1,34 +1,43 @@
-"""Solving one depot set in stages, each dearer than the last and needed less often."""
+"""Solving one depot set in visits, each with more effort than the last and needed less often."""
 
 import math
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
-from xlrla.solver.clock import Clock
-from xlrla.solver.search.incumbent import Incumbent
-from xlrla.solver.search.options import Shortcuts
-from xlrla.solver.subproblem.benders import NormalRound
-from xlrla.solver.subproblem.data import Choices, FixedSet
-from xlrla.solver.subproblem.lp import Guess, Relaxation, relax
-from xlrla.solver.subproblem.mip import FixedModel, Outcome, Solution, Wholeness
+import numpy as np
 
-CORE_SIZES = (4, 12, 36)
-SECONDS_TO_ROUND = 1.0
-FIRST_GAP = 3e-5  # The first plan should come soon, however exact the last must be.
-FEW_SCENARIOS = 6  # With more, branching alone is slow to reach a plan.
-CORE_NODES = 50
-MOST_PRICINGS = 20
-SCIP_TOLERANCE = 1e-6
+from xlrla.solver.bounds.depot_set import SetBounds, bound_sets, estimate_sets
+from xlrla.solver.search.incumbent import Context
+from xlrla.solver.subproblem import completion
+from xlrla.solver.subproblem.benders import NormalRounds
+from xlrla.solver.subproblem.data import NORMAL, Choices, FixedSet
+from xlrla.solver.subproblem.exact import open_choices, search_core, solve_exactly
+from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, relax
+from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
+
+FEW_CHOICES = 400  # Lanes still in question, with which SCIP is quick.
+MIP_NODES, MORE_NODES = 100, 4
+LAST_PACKING = 5  # The effort from which SCIP takes turns with the list of normal rounds.
+LONG_ASCENT = 150
+QUICK_WIDTH = 10
 
 
-@dataclass(frozen=True)
-class Context:
-    """What all the parts of one search share."""
+def multipliers_of(fixed: FixedSet, found: SetBounds, at: int, price: float = 0.0) -> Multipliers:
+    """Those of one of the bounded sets, for the scenarios that it has to plan."""
+    depots, members = len(fixed.rented), fixed.members
+    rows = [
+        0 if s == NORMAL else 1 + (members.index(s) if s < depots else len(members) + s - depots)
+        for s in fixed.scenarios
+    ]
+    return Multipliers(found.shipping[at, rows], found.delivery[at, rows], price)
 
-    incumbent: Incumbent
-    clock: Clock
-    shortcuts: Shortcuts
-    # The LP of the set that last gave the best plan, kept for breaking its ties.
-    relaxations: dict[object, Relaxation] = field(default_factory=dict)
+
+def quick_plan(fixed: FixedSet, context: Context) -> None:
+    """A plan with no LP, for a case so large that one would take seconds."""
+    goal, sets = context.incumbent.goal, np.array([fixed.depots])
+    found = estimate_sets(fixed.network, goal.objective, sets, math.inf, rounds=40)
+    priced = PricedSet(fixed, fixed.choices, goal, multipliers_of(fixed, found, 0))
+    if priced.bound < math.inf:
+        NormalRounds(priced, context).quick_plan(QUICK_WIDTH)
 
 
 @dataclass(eq=False)
@@ -36,46 +45,35 @@ class Candidate:
     context: Context
     fixed: FixedSet
     bound: float = 0.0
-    guess: Guess = field(default_factory=Guess)
+    guess: Multipliers | None = None
     choices: Choices | None = None  # Fewer than the set allows, if given.
-    stage: int = 0
-    relaxation: Relaxation | None = None
-    outages_relaxed: bool = False  # Whether the bound is all that relaxed outages can give.
+    visits: int = 0
+    finished: bool = False  # More effort would change nothing.
+    _relaxation: Relaxation | None = None
+    _rounds: NormalRounds | None = None
 
     @property
     def has_sought_plan(self) -> bool:
-        return self.stage >= 2
+        return self.visits >= 2
 
     @property
-    def is_dear(self) -> bool:
-        return self.stage >= 3
+    def effort(self) -> int:
+        return max(self.visits - 1, 0)
 
     def advance(self) -> list["Candidate"]:
-        """Do the next stage. Gives what is left to do: this set, its two cases, or nothing."""
-        if self.has_sought_plan and self.fixed.undecided:
-            return [
-                Candidate(self.context, case, self.bound, self.guess)
-                for case in self.fixed.decided()
-            ]
-        stages = [
-            self._relax,
-            self._seek_plan,
-            self._price_outages,
-            self._relax_outages,
-            self._relax_steps,
-            self._finish,
-        ]
-        before = self.context.incumbent.best
-        self.bound = max(self.bound, stages[self.stage]())
-        if self.context.incumbent.best is not before and self.relaxation:
-            self.context.relaxations.clear()
-            self.context.relaxations[self.fixed.key] = self.relaxation
-        if not self.context.clock.expired():  # A stage that was cut short is still to do.
-            self.stage += 1
-        return [self] if self.stage < len(stages) else []
+        """Make the next visit. Gives what is left to do: this set, its two cases, or nothing."""
+        if self.has_sought_plan and (cases := self._cases()):
+            assert self._relaxation
+            guess = self._relaxation.priced.multipliers
+            return [Candidate(self.context, case, self.bound, guess) for case in cases]
+        visit = [self._relax, self._seek_plan, self._prove][min(self.visits, 2)]
+        self.bound = max(self.bound, visit())
+        if not self.context.clock.expired():  # A visit that was cut short is still to make.
+            self.visits += 1
+        return [] if self.finished else [self]
 
     def seek_plan(self, better_by: float = 0.0) -> None:
-        """Do the stages that find a plan, for as long as it could beat the best by this share."""
+        """Make the visits that find a plan, for as long as it could beat the best by this share."""
         incumbent, clock = self.context.incumbent, self.context.clock
         while not self.has_sought_plan and not clock.expired():
             if self.bound >= incumbent.cutoff * (1 - better_by):
@@ -83,140 +81,89 @@ class Candidate:
             self.advance()
 
     def _relax(self) -> float:
-        clock, goal = self.context.clock, self.context.incumbent.goal
-        with clock.timing("lp"):
-            solved = relax(self.fixed, self._all_choices(), goal, self.guess, clock)
-        if not isinstance(solved, Relaxation):
-            return solved
-        self.relaxation = solved
-        return solved.bound
+        fixed, incumbent, clock = self.fixed, self.context.incumbent, self.context.clock
+        guess = self.guess or Multipliers.zero(fixed)
+        priced = PricedSet(fixed, self.choices or fixed.choices, incumbent.goal, guess)
+        self._relaxation = Relaxation(priced)
+        if fixed.lane_count <= LARGEST_LP:
+            with clock.timing("lp"):
+                self._relaxation = relax(priced, self.bound, incumbent.cutoff, clock)
+        if self._relaxation is None:
+            return math.inf
+        keeps = fixed.network.keeps_customers and self._packs
+        if (keeps or fixed.lane_count > LARGEST_LP) and self._relaxation.bound < incumbent.cutoff:
+            self._relaxation = self._by_ascent(self._relaxation)
+        return self._relaxation.bound
 
-    def _seek_plan(self) -> float:
-        """Search only the choices that the relaxation finds nearly as good as its own."""
-        incumbent, relaxation, fixed = self.context.incumbent, self.relaxation, self.fixed
-        if relaxation is None or not self.context.shortcuts.cores:
-            return -math.inf
-        if fixed.undecided:
-            if not fixed.covered and not fixed.short:
-                likely = fixed.decided_by(relaxation.stock)
-                Candidate(self.context, likely, guess=self.guess).seek_plan()
-            return -math.inf
-        worthwhile = relaxation.regrets.within(incumbent.value - relaxation.bound)
-        for size in CORE_SIZES:
-            core = relaxation.regrets.core(size) & worthwhile
-            outcome = self._solve(core, incumbent.value, 0.3, Wholeness.CUSTOMERS, CORE_NODES)
-            self._offer(outcome.solution)
-            if core.holds(worthwhile):
-                return outcome.bound
-            # Close to the bound a wider core has little to find, and priced outages find it sooner.
-            near = incumbent.value - relaxation.bound < 0.005 * incumbent.value
-            if near or (incumbent.best and self._has_two_levels):
-                break
-        return -math.inf
-
-    def _price_outages(self) -> float:
-        """Solve the normal round alone, with the outages and the limit at LPs' prices."""
-        relaxation, incumbent, clock = self.relaxation, self.context.incumbent, self.context.clock
-        if not (relaxation and self._has_two_levels and self.context.shortcuts.priced_outages):
-            return -math.inf
-        model, bound = NormalRound(self.fixed, incumbent.goal, relaxation, clock), -math.inf
-        for _ in range(MOST_PRICINGS):
-            outcome = model.solve(self._open_choices(), incumbent.cutoff, incumbent.gap * 0.3)
-            bound, completion = max(bound, outcome.bound), self._complete(outcome)
-            if completion is None or not outcome.finished:
-                break
-            # Once the prices score a normal round as its own LP does, they have no more to learn.
-            own = completion.relaxation.bound if completion.relaxation else math.inf
-            close = bound >= own * (1 - max(incumbent.gap / 2, SCIP_TOLERANCE))
-            self.outages_relaxed = close and own < incumbent.cutoff
-            if self.outages_relaxed or bound >= incumbent.cutoff:
-                break
-            if not model.learn(completion.fixed, completion.relaxation):
-                break
-        return bound
-
-    def _relax_outages(self) -> float:
-        """Keep the normal round whole, and let the outages split customers."""
-        wanted = self._has_two_levels and self.context.shortcuts.loose_outages
-        if self.outages_relaxed or not wanted:
-            return -math.inf
-        cutoff = self.context.incumbent.cutoff
-        outcome = self._solve(self._open_choices(), cutoff, 0.3, Wholeness.NORMAL_ROUND)
-        self._complete(outcome)
-        return outcome.bound
+    def _by_ascent(self, relaxation: Relaxation) -> Relaxation:
+        """For what the LP cannot do: a very large set, or pricing keep_customers."""
+        fixed, priced, clock = self.fixed, relaxation.priced, self.context.clock
+        price, goal = priced.multipliers.limit, priced.goal
+        rounds = int(np.clip(3e7 // fixed.lane_count, 10, LONG_ASCENT)) if fixed.scenarios else 1
+        with clock.timing("sets"):
+            sets = np.array([fixed.depots])
+            found = bound_sets(fixed.network, goal.blend(price), sets, math.inf, rounds)
+        clock.spend(rounds * (2e-4 + 1e-8 * fixed.lane_count))
+        other = PricedSet(fixed, priced.choices, goal, multipliers_of(fixed, found, 0, price))
+        return replace(relaxation, priced=other) if other.bound > priced.bound else relaxation
 
     @property
-    def _has_two_levels(self) -> bool:
-        """Whether whole customers are still to be placed both normally and in outages."""
-        fixed = self.fixed
-        return fixed.network.single and fixed.normal is None and len(fixed.failed) > 1
+    def _packs(self) -> bool:
+        """Whether whole customers are still to be placed in the normal round."""
+        whole = self.fixed.network.single and self.fixed.normal is None
+        return whole and self.choices is None and self.context.options.packing
 
-    def _complete(self, outcome: Outcome) -> "Candidate | None":
-        """Plan true outages around a relaxed model's normal round."""
-        if outcome.solution is None or outcome.bound >= self.context.incumbent.cutoff:
-            return None
-        fixed = replace(self.fixed, normal=outcome.solution.shipments[0])
-        completion = Candidate(self.context, fixed, guess=self.guess.of_outages())
-        completion.seek_plan()
-        return completion
+    def _seek_plan(self) -> float:
+        relaxation, context, fixed = self._relaxation, self.context, self.fixed
+        if relaxation is None:
+            return math.inf
+        priced, (least, most) = relaxation.priced, fixed.stock_range
+        if self._packs:
+            self._rounds = NormalRounds(priced, context)
+            if fixed.lane_count > LARGEST_LP:
+                self._rounds.quick_plan(QUICK_WIDTH)
+                return -math.inf
+            return self._rounds.seek_plan()
+        if fixed.normal is not None and (least == most).all() and self.choices is None:
+            completion.complete(fixed.holding(least), priced.multipliers, context, effort=0)
+        elif relaxation.solution:
+            search_core(priced, relaxation.solution, context)
+        elif fixed.normal is None:
+            NormalRounds(priced, context).quick_plan(QUICK_WIDTH)
+        return -math.inf
 
-    def _relax_steps(self) -> float:
-        """Splitting steps changes nothing unless the limit binds, and then by less than one."""
-        cutoff = self.context.incumbent.cutoff
-        outcome = self._solve(self._open_choices(), cutoff, 0.6, Wholeness.CUSTOMERS)
-        self._offer(outcome.solution)
+    def _prove(self) -> float:
+        relaxation, context, effort = self._relaxation, self.context, self.effort
+        if relaxation is None:
+            return math.inf
+        bound, rounds, too_large = self.bound, self._rounds, self.fixed.lane_count > LARGEST_LP
+        if rounds and (rounds.by_stock_alone or effort < 3 or too_large):
+            bound = max(bound, rounds.prove(min(effort, 8) - too_large))
+            if bound >= context.incumbent.cutoff or too_large:
+                return bound
+            if rounds.by_stock_alone and effort < LAST_PACKING and not self._is_small(relaxation):
+                return bound
+        nodes = MIP_NODES * MORE_NODES ** min(effort - 1, 20)
+        outcome = solve_exactly(relaxation.priced, bound, nodes, context)
+        self.finished = outcome.finished or (outcome.failed and effort > LAST_PACKING)
         return outcome.bound
 
-    def _finish(self) -> float:
-        incumbent, bound = self.context.incumbent, -math.inf
-        # SCIP's tolerance can let a plan through that the evaluator refuses.
-        for strict in (False, True):
-            choices = self._open_choices()
-            outcome = self._solve(choices, incumbent.cutoff, 0.9, Wholeness.STEPS, strict=strict)
-            bound = max(bound, outcome.bound)
-            if outcome.solution is None or self._offer(outcome.solution):
-                near_enough = outcome.finished and bound >= incumbent.cutoff * (1 - SCIP_TOLERANCE)
-                return max(bound, incumbent.cutoff) if near_enough else bound
-        return bound
-
-    def _all_choices(self) -> Choices:
-        return self.choices or self.fixed.choices()
-
-    def _open_choices(self) -> Choices:
-        """The choices that a plan below the cutoff could make."""
-        if self.relaxation is None or not self.context.shortcuts.regrets:
-            return self._all_choices()
-        cutoff = self.context.incumbent.cutoff
-        return self.relaxation.regrets.within(cutoff - self.relaxation.bound)
-
-    def _solve(
-        self,
-        choices: Choices,
-        cutoff: float,
-        share_of_gap: float,
-        wholeness: Wholeness,
-        nodes: int = -1,
-        strict: bool = False,
-    ) -> Outcome:
-        incumbent, clock = self.context.incumbent, self.context.clock
-        with clock.timing("scip"):
-            model = FixedModel(self.fixed, choices, incumbent.goal, clock, wholeness)
-            binds = self.relaxation is None or self.relaxation.limit_binds
-            dive = binds or len(self.fixed.failed) > FEW_SCENARIOS
-            gap = incumbent.gap * share_of_gap
-            gap = max(gap, FIRST_GAP) if nodes > 0 and incumbent.best is None else gap
-            return model.solve(cutoff, gap, nodes, dive=dive, strict=strict)
-
-    def _offer(self, solution: Solution | None) -> bool:
-        """Round a solution, and put it to the evaluator."""
-        incumbent, clock = self.context.incumbent, self.context.clock
-        if solution and not solution.is_whole:
-            fixed = replace(self.fixed, stock=solution.stock)
-            # On a clock of its own, or a plan found just before Stop would be lost.
-            with clock.timing("scip"), (own := Clock()).within(SECONDS_TO_ROUND):
-                model = FixedModel(fixed, solution.roundings(), incumbent.goal, own)
-                solution = model.solve(incumbent.value, incumbent.gap / 10, CORE_NODES).solution
-        if solution is None:
+    def _is_small(self, relaxation: Relaxation) -> bool:
+        if not self.context.options.early_mip:
             return False
-        with clock.timing("check"):
-            return incumbent.offer(self.fixed.plan(solution.stock, solution.shipments))
+        lanes = open_choices(relaxation.priced, self.context).lanes.sum(axis=1)
+        small = bool(lanes[lanes > 1].sum() <= FEW_CHOICES * self.effort)
+        self.context.fired["early_mip"] += small
+        return small
+
+    def _cases(self) -> tuple[FixedSet, FixedSet] | None:
+        """With reserve stock: the cases of an outage in which the LP leaves stock unshipped."""
+        fixed, solution = self.fixed, self._relaxation and self._relaxation.solution
+        if not solution or self.choices:
+            return None
+        due = np.minimum(fixed.survives @ solution.stock, fixed.network.total)
+        withheld = fixed.weights * (due - solution.shipments.sum(axis=(1, 2)) - 0.5)
+        broken = [s for s in fixed.undecided if withheld[fixed.scenarios.index(s)] > 0]
+        if not broken:
+            return None
+        return fixed.decided(max(broken, key=lambda s: withheld[fixed.scenarios.index(s)]))

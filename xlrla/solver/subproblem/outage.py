@@ -1,0 +1,245 @@
+"""One outage for given stock, or for a range of it: a small branch and bound of its own.
+
+The LP is a transport problem, so its amounts are whole. It splits only a few customers between
+depots, and the search branches on the largest of those.
+"""
+
+import heapq
+import math
+from dataclasses import dataclass
+from itertools import repeat
+
+import numpy as np
+from pyscipopt import LP
+
+from xlrla.model.problem import Flags, Floats
+from xlrla.solver import scip
+from xlrla.solver.clock import Clock
+from xlrla.solver.instance import CLOSED, ROUNDING
+from xlrla.solver.scaling import Scaling
+from xlrla.solver.scip import AT_LOWER, AT_UPPER, BASIC
+from xlrla.solver.subproblem.reduced_costs import delivery_value
+
+DIVE_EVERY = 8  # Nodes taken from the queue.
+FIRST_DIVE = 150  # Nodes that it may take beyond its allowance, to reach a first solution.
+
+
+@dataclass(frozen=True, eq=False)
+class Outage:
+    """Each depot holds from `least` to `most`, at `stock_price` a step, and ships it all unless
+    some `may_idle`. Each customer gets from `low` to its demand.
+    """
+
+    lane: Floats  # [depot, customer]
+    is_open: Flags
+    shortage: Floats
+    low: Floats
+    demand: Floats
+    least: Floats
+    most: Floats
+    stock_price: Floats
+    may_idle: bool
+    single: bool
+
+    def value(self, shipments: Floats) -> float:
+        stock = np.maximum(shipments.sum(axis=1), self.least)
+        short = self.demand - shipments.sum(axis=0)
+        return float(
+            (self.lane * shipments).sum() + self.shortage @ short + self.stock_price @ stock
+        )
+
+    def bound(self, price: Floats, is_open: Flags) -> float:
+        """The Lagrangian bound, with this price on each step that a depot ships."""
+        price = np.maximum(price, 0) if self.may_idle else price
+        best = np.where(is_open, self.lane + price[:, None], CLOSED).min(axis=0)
+        customers = delivery_value(best, self.shortage, self.low, self.demand)
+        net = self.stock_price - price
+        stock = np.minimum(net * self.least, net * self.most).sum()
+        sizes = np.abs(customers).sum() + np.abs(price) @ self.most
+        return float(customers.sum() + stock - ROUNDING * sizes)
+
+
+@dataclass(frozen=True, eq=False)
+class Dispatch:
+    bound: float
+    shipments: Floats | None = None
+
+
+def greedy(outage: Outage, price: Floats, home: Flags) -> Floats | None:
+    """Customers stay at `home`, and the others go where there is room for their minimums.
+
+    Then each depot ships its `most` to its own customers, the most pressing first.
+    """
+    low, stock, home = outage.low, outage.most, home & outage.is_open
+    cost = np.where(outage.is_open, outage.lane + price[:, None], np.inf)
+    depot, homeless = home.argmax(axis=0), ~home.any(axis=0)
+    room = stock - np.bincount(depot, low * ~homeless, len(stock))
+    wanted = np.bincount(depot, outage.demand * ~homeless, len(stock))
+    for j in sorted(np.flatnonzero(homeless).tolist(), key=lambda j: -low[j]):
+        offers = np.where(room >= low[j], cost[:, j], np.inf)
+        lacking = (wanted < stock) & np.isfinite(offers) & (not outage.may_idle)
+        depot[j] = i = (
+            np.where(lacking, offers, np.inf).argmin() if lacking.any() else offers.argmin()
+        )
+        if offers[i] == np.inf and low[j] > 0:
+            return None
+        room[i] -= low[j]
+        wanted[i] += outage.demand[j]
+    customers = np.arange(len(low))
+    extra = (outage.demand - low) * outage.is_open[depot, customers]
+    order = np.lexsort((outage.lane[depot, customers] - outage.shortage, depot))
+    before = np.cumsum(extra[order]) - extra[order]
+    before -= before[np.searchsorted(depot[order], depot[order])]
+    shipments = np.zeros(outage.lane.shape)
+    shipments[depot[order], order] = low[order] + np.clip(
+        room[depot[order]] - before, 0, extra[order]
+    )
+    shipped = shipments.sum(axis=1)
+    balanced = (shipped <= stock) if outage.may_idle else (shipped == stock)
+    return shipments if balanced.all() else None
+
+
+def dispatch(
+    outage: Outage,
+    guess: Floats,
+    clock: Clock,
+    *,
+    tolerance: float,
+    nodes: int,
+    lanes: int,
+    start: Floats | None = None,
+    needs_plan: bool = True,
+) -> Dispatch:
+    """The best shipments within `tolerance`, or as near as so many nodes get.
+
+    The LP holds only the `lanes` that look best at the `guess`ed prices, besides each customer's
+    first choice and those of `start`. The bound counts every lane all the same.
+    """
+    if ((outage.low > 0) & ~outage.is_open.any(axis=0)).any():
+        return Dispatch(math.inf)
+    program = _Program(outage, guess, lanes, start)
+    best, value = start, math.inf if start is None else outage.value(start)
+    queue: list[tuple[float, int, frozenset[int]]] = []
+    node: tuple[float, frozenset[int]] | None = outage.bound(guess, outage.is_open), frozenset()
+    closed, solved, taken, dives = math.inf, 0, 0, True
+    while node or (queue and queue[0][0] < value - tolerance):
+        found_own = best is not start or not needs_plan
+        if clock.expired() or solved >= nodes + (0 if found_own or not dives else FIRST_DIVE):
+            break
+        if node is None:
+            inherited, _, barred = heapq.heappop(queue)
+            taken += 1
+            dives = best is None or taken % DIVE_EVERY == 0
+        else:
+            inherited, barred = node
+        node, solved = None, solved + 1
+        bound, flow = program.solve(barred, clock)
+        bound = max(bound, inherited)
+        if flow is None or bound >= value - tolerance:
+            closed = min(closed, bound)
+            continue
+        misplaced = flow.sum(axis=0) - flow.max(axis=0)
+        if not outage.single or not misplaced.any():
+            closed = min(closed, bound)
+            if (own := outage.value(flow)) < value:
+                best, value = flow, own
+            continue
+        j = int((misplaced * outage.demand).argmax())
+        lane = int(flow[:, j].argmax()) * flow.shape[1] + j
+        others = set(range(j, flow.size, flow.shape[1])) - {lane}
+        heapq.heappush(queue, (bound, 2 * solved, barred | {lane}))
+        if dives:
+            node = bound, barred | others
+        else:
+            heapq.heappush(queue, (bound, 2 * solved - 1, barred | others))
+    waiting = [one[0] for one in (node, *queue[:1]) if one]
+    return Dispatch(min(closed, value, *waiting), best)
+
+
+class _Program:
+    """Rows: each customer's demand, then each depot's range of stock."""
+
+    def __init__(self, outage: Outage, guess: Floats, lanes: int, start: Floats | None) -> None:
+        self.outage, self.guess, self.lp = outage, guess, LP()
+        depots, customers = outage.lane.shape
+        price = np.where(outage.is_open, outage.lane + guess[:, None], CLOSED)
+        best = price.min(axis=0)
+        self.held = outage.is_open
+        if self.held.sum() > lanes + customers:
+            loss = price - best
+            self.held = self.held & (
+                loss <= np.partition(loss.ravel(), lanes + customers)[lanes + customers]
+            )
+            if start is not None:
+                self.held |= start > 0
+        self.is_whole = bool((self.held == outage.is_open).all())
+        self.columns = np.full(outage.lane.size, -1)
+        self.columns[self.held.ravel()] = np.arange(self.held.sum())
+        self.barred: frozenset[int] = frozenset()
+
+        # The LP sees each choice's loss against the customer's best, which is never negative.
+        floor = np.where(outage.low < outage.demand, np.minimum(best, outage.shortage), best)
+        size = np.abs(delivery_value(best, outage.shortage, outage.low, outage.demand)).sum()
+        size += np.abs(guess) @ outage.most
+        typical = np.abs(outage.lane[outage.is_open & (outage.lane != 0)])
+        self.scaling = Scaling(max(size, typical.min(initial=1e30) if not size else 0))
+        scale, lp = self.scaling, self.lp
+        lp.addRows(
+            [()] * (customers + depots),
+            outage.demand.tolist() + [0.0] * depots,
+            outage.demand.tolist() + [0.0] * depots,
+        )
+        i, j = np.nonzero(self.held)
+        if len(i):
+            entries = zip(j.tolist(), repeat(1.0)), zip((customers + i).tolist(), repeat(1.0))
+            lp.addCols(list(zip(*entries, strict=True)), scale(price[i, j] - floor[j]).tolist())
+        flexible = np.flatnonzero(outage.low < outage.demand)
+        if len(flexible):
+            lp.addCols(
+                [[(row, 1.0)] for row in flexible.tolist()],
+                scale((outage.shortage - floor)[flexible]).tolist(),
+                [0.0] * len(flexible),
+                (outage.demand - outage.low)[flexible].tolist(),
+            )
+        rows = range(customers, customers + depots)
+        holding = (outage.stock_price - guess) * scale.factor
+        lp.addCols(
+            [[(row, -1.0)] for row in rows],
+            holding.tolist(),
+            outage.least.tolist(),
+            outage.most.tolist(),
+        )
+        basis = [
+            np.where(price.argmin(axis=0)[j] == i, BASIC, AT_LOWER),
+            np.where((best > outage.shortage)[flexible], AT_UPPER, AT_LOWER),
+            np.where(holding < 0, AT_UPPER, AT_LOWER),
+        ]
+        if outage.may_idle:
+            idling = guess * scale.factor
+            lp.addCols(
+                [[(row, 1.0)] for row in rows],
+                idling.tolist(),
+                [0.0] * depots,
+                outage.most.tolist(),
+            )
+            basis.append(np.where(idling < 0, AT_UPPER, AT_LOWER))
+        row_basis = np.where(self.held.any(axis=0), AT_LOWER, BASIC).tolist() + [BASIC] * depots
+        lp.setBase(np.concatenate(basis).tolist(), row_basis)
+
+    def solve(self, barred: frozenset[int], clock: Clock) -> tuple[float, Floats | None]:
+        """Without these lanes, by their flat index: a bound, and the LP's shipments if any."""
+        lp, outage = self.lp, self.outage
+        for lane in barred ^ self.barred:
+            if (column := int(self.columns[lane])) >= 0:
+                lp.chgBound(column, 0.0, 0.0 if lane in barred else lp.infinity())
+        self.barred = barred
+        outcome = scip.solve_lp(lp, clock)
+        if outcome != "optimal":
+            return math.inf if outcome == "infeasible" and self.is_whole else -math.inf, None
+        depots, customers = outage.lane.shape
+        price = self.guess - np.array(lp.getDual()[customers:]) / self.scaling.factor
+        is_open = outage.is_open.copy()
+        is_open.flat[list(barred)] = False
+        flow = np.zeros((depots, customers))
+        flow[self.held] = np.round(lp.getPrimal()[: self.held.sum()])
+        return outage.bound(price, is_open), flow

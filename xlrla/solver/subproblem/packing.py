@@ -1,0 +1,231 @@
+"""Packing whole customers into the depots for the normal round, by dynamic programming.
+
+Customers are placed one at a time, the largest first. A state is the room left in each depot. Each
+state has a Lagrangian bound that keeps every depot's knapsack, and only the `width` best go on. So
+a narrow run finds good packings at once, and one that never fills its width lists them all.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlrla.model.problem import Floats
+from xlrla.solver.clock import Clock
+from xlrla.solver.instance import Indices
+
+TABLE_CELLS = 4_000_000  # In the knapsack tables of all depots and customers together.
+LONGEST_TABLE = 16_384
+
+
+@dataclass(frozen=True, eq=False)
+class Packing:
+    """A packing's excess is the reduced costs of its lanes plus the price of the room it leaves."""
+
+    reduced_cost: Floats  # [depot, customer]. Each customer's least is 0.
+    demand: Floats
+    capacity: Floats
+    room_price: Floats
+    # [measure, depot, customer]. Of packings with equal loads, one that is no better on any of
+    # these is dropped. At most two.
+    measures: Floats
+    size: float  # Of the whole objective.
+
+
+@dataclass(frozen=True, eq=False)
+class Packings:
+    """Those found, the least excess first. None that is left out has an excess below `unlisted`."""
+
+    excess: Floats
+    loads: Floats  # [packing, depot]
+    totals: Floats  # [packing, measure]
+    unlisted: float
+    _start: Indices
+    _trail: list[tuple[int, Indices, Indices]]  # A customer, and each state's parent and depot.
+
+    def assignment(self, packing: int) -> Indices:
+        """Each customer's depot."""
+        depots = self._start.copy()
+        for customer, parent, depot in reversed(self._trail):
+            depots[customer], packing = depot[packing], parent[packing]
+        return depots
+
+
+def pack(problem: Packing, spare: float, width: int, clock: Clock) -> Packings:
+    """The packings with an excess below `spare`."""
+    reduced, demand, measures = problem.reduced_cost, problem.demand, problem.measures
+    usable = (reduced < spare) & (demand <= problem.capacity[:, None])
+    start, customers = usable.argmax(axis=0), np.arange(len(demand))
+    settled = usable.sum(axis=0) == 1
+    room = problem.capacity - np.bincount(start, demand * settled, len(reduced))
+    nothing = Packings(
+        np.zeros(0), np.zeros((0, len(reduced))), np.zeros((0, len(measures))), spare, start, []
+    )
+    if not usable.any(axis=0).all() or (room < 0).any():
+        return nothing
+    free = np.flatnonzero(~settled)
+    free = free[np.argsort(-demand[free], kind="stable")]
+    unit = int(np.gcd.reduce(demand[free].astype(np.int64))) or 1
+    tables = _KnapsackTables(problem, usable, free, room // unit, unit, spare)
+    states = _States(
+        room=(room // unit).astype(np.int64)[None],
+        value=np.array([reduced[start, customers] @ settled + problem.room_price @ (room % unit)]),
+        totals=(measures[:, start, customers] @ settled)[None],
+    )
+    unlisted = spare
+    trail: list[tuple[int, np.ndarray, np.ndarray]] = []
+    for j in free.tolist():
+        if clock.expired():
+            return Packings(nothing.excess, nothing.loads, nothing.totals, -math.inf, start, [])
+        depots, size = np.flatnonzero(usable[:, j]), int(demand[j]) // unit
+        tables.place(j)
+        bounds = tables.after_placing(states.room, depots, size)
+        bounds += states.value[:, None] + reduced[depots, j]
+        parent, choice = np.nonzero(bounds < spare)
+        bounds = bounds[parent, choice]
+        if len(bounds) > 3 * width:  # Few of them are alike, so the rest need no sorting.
+            order = np.argpartition(bounds, 3 * width)
+            unlisted = min(unlisted, bounds[order[3 * width]])
+            order = np.sort(order[: 3 * width])
+            parent, choice, bounds = parent[order], choice[order], bounds[order]
+        depot = depots[choice]
+        states = states.placing(parent, depot, size, reduced[:, j], measures[:, :, j])
+        kept = states.undominated()
+        if len(kept) > width:
+            kept = kept[np.argsort(bounds[kept], kind="stable")]
+            unlisted, kept = min(unlisted, bounds[kept[width]]), kept[:width]
+        states = states[kept]
+        trail.append((j, parent[kept].astype(np.int32), depot[kept].astype(np.int16)))
+        clock.spend(1e-4 + len(bounds) * (4e-7 + 2e-8 * len(reduced)))
+        if not len(kept):
+            return Packings(nothing.excess, nothing.loads, nothing.totals, unlisted, start, [])
+
+    excess = states.value + states.room @ problem.room_price * unit
+    order = np.argsort(excess, kind="stable")
+    if trail:
+        j, parent, depot = trail.pop()
+        trail.append((j, parent[order], depot[order]))
+    loads = problem.capacity - room % unit - states.room[order] * unit
+    return Packings(excess[order], loads, states.totals[order], float(unlisted), start, trail)
+
+
+def load_range(problem: Packing, spare: float) -> tuple[Floats, Floats]:
+    """The least and most that each depot can carry in a packing with an excess below `spare`."""
+    reduced, demand = problem.reduced_cost, problem.demand
+    at_home = reduced.argmin(axis=0) == np.arange(len(reduced))[:, None]
+    away = np.where(at_home, np.inf, reduced)
+    leaving = np.where(at_home, away.min(axis=0), np.inf)
+
+    def most_moved(costs: Floats) -> Floats:
+        """The cheapest for each step first, and the one at which the spare runs out in full."""
+        costs = np.where(costs < spare, costs, np.inf)
+        order = np.argsort(costs / demand, axis=1)
+        costs = np.take_along_axis(costs, order, axis=1)
+        before = np.cumsum(np.hstack([np.zeros((len(costs), 1)), costs[:, :-1]]), axis=1)
+        return (demand[order] * ((before < spare) & np.isfinite(costs))).sum(axis=1)
+
+    home_load, capacity = at_home @ demand, problem.capacity
+    room = np.floor(spare / np.maximum(problem.room_price, spare * 1e-12))
+    most = np.minimum(home_load + most_moved(away), capacity)
+    least = np.maximum(home_load - most_moved(leaving), capacity - room)
+    return np.maximum(least, demand.sum() - (most.sum() - most)).clip(0), most
+
+
+@dataclass(frozen=True, eq=False)
+class _States:
+    room: np.ndarray  # [state, depot]
+    value: Floats  # The reduced costs so far.
+    totals: Floats  # [state, measure]
+
+    def __getitem__(self, states: Indices) -> "_States":
+        return _States(self.room[states], self.value[states], self.totals[states])
+
+    def placing(
+        self, parent: Indices, depot: Indices, size: int, reduced: Floats, measures: Floats
+    ) -> "_States":
+        room = self.room[parent]
+        room[np.arange(len(parent)), depot] -= size
+        totals = self.totals[parent] + measures.T[depot]
+        return _States(room, self.value[parent] + reduced[depot], totals)
+
+    def undominated(self) -> Indices:
+        """Those that no state with the same room matches or beats on every measure."""
+        count, depots = self.room.shape
+        if count < 2:
+            return np.arange(count)
+        key = self.room @ _HASH[:depots]  # Only brings equal rooms together.
+        order = np.argsort(key, kind="stable")
+        if not (key[order[1:]] == key[order[:-1]]).any():
+            return np.arange(count)
+        order = np.lexsort((*self.totals.T[::-1], key))
+        room = self.room[order]
+        first = np.append(True, (room[1:] != room[:-1]).any(axis=1))
+        if self.totals.shape[1] == 1:
+            return order[first]
+        # Ranked on the second measure, and lowered for each group, so one running minimum serves.
+        rank = np.empty(count, np.int64)
+        rank[np.argsort(self.totals[order, 1], kind="stable")] = np.arange(count)
+        rank -= np.cumsum(first) * count
+        return order[rank == np.minimum.accumulate(rank)]
+
+
+_HASH = np.random.default_rng(0).integers(1, 2**62, 1024)
+
+
+class _KnapsackTables:
+    """For each depot and each amount of room: the least excess that the customers to come add.
+
+    Each customer is charged a fee, and earns it back from every depot that takes it. A depot takes
+    what suits it, whatever the others do. Where the room is large, one cell stands for a range of
+    it, and holds the least over that range.
+    """
+
+    def __init__(
+        self,
+        problem: Packing,
+        usable: np.ndarray,
+        free: Indices,
+        room: Floats,
+        unit: int,
+        spare: float,
+    ) -> None:
+        reduced, price = problem.reduced_cost, problem.room_price * unit
+        sizes = problem.demand // unit
+        second = np.sort(np.where(usable, reduced, np.inf), axis=0)[min(1, len(reduced) - 1)]
+        self._fee = np.zeros(len(sizes))
+        self._fee[free] = np.minimum(second[free], min(spare, 0.1 * problem.size)) / 2
+        self._fees = float(self._fee.sum())
+        gain = reduced - self._fee
+        worth_taking = usable & (gain < price[:, None] * sizes)
+        longest = np.clip(TABLE_CELLS // max(worth_taking[:, free].sum(), 1), 64, LONGEST_TABLE)
+        self._cell = cell = int(room.max() // longest) + 1
+        cells = int(room.max()) // cell + 1
+        self._tables = price[:, None] * cell * np.arange(cells, dtype=float)
+        self._starts = np.arange(len(reduced)) * cells
+        # Built from the last customer back. What each one changed is kept, to be undone in turn.
+        self._without: dict[int, tuple[Indices, Floats]] = {}
+        for j in free[::-1].tolist():
+            depots = np.flatnonzero(worth_taking[:, j])
+            before = self._tables[depots]
+            self._without[j] = depots, before
+            taken, after = before + gain[depots, j, None], before.copy()
+            for shift in {int(sizes[j]) // cell, -(-int(sizes[j]) // cell)}:
+                if shift < cells:
+                    np.minimum(after[:, shift:], taken[:, : cells - shift], out=after[:, shift:])
+            self._tables[depots] = after
+
+    def place(self, customer: int) -> None:
+        """Takes the next customer out of those to come."""
+        depots, before = self._without.pop(customer)
+        self._tables[depots] = before
+        self._fees -= self._fee[customer]
+
+    def after_placing(self, room: np.ndarray, depots: Indices, size: int) -> Floats:
+        """[state, choice of depot]: the least excess still to come. Infinite if it does not fit."""
+        tables, cell = self._tables.ravel(), self._cell
+        now = tables[(room // cell if cell > 1 else room) + self._starts]
+        left = room[:, depots] - size
+        then = tables[np.maximum(left, 0) // cell + self._starts[depots]]
+        bounds = (now.sum(axis=1) + self._fees)[:, None] - now[:, depots] + then
+        bounds[left < 0] = np.inf
+        return bounds
