@@ -113,10 +113,15 @@ def test_the_limit_on_depots_is_exact(tables):
     says(faults(from_rows, tables), "limit of 500 depots")
 
 
-def test_too_many_pairs_of_depot_and_customer(tables):
+def test_too_many_pairs_of_depot_and_customer(tables, tmp_path):
     tables["Depots"] += [[f"N{n}", 1, 1, 0, 1, 1] for n in range(400)]
     tables["Customers"] += [[f"M{n}", 1, 1, 0] for n in range(2_500)]
     says(faults(from_rows, tables), "limit of 1,000,000 lanes")
+    # The matrices are not even opened.
+    path = rewritten(
+        saved(workbook(tables), tmp_path), "xl/worksheets/sheet3.xml", lambda _: [b"<"]
+    )
+    says(faults(read, path), "limit of 1,000,000 lanes")
 
 
 def test_too_many_roads(tables, monkeypatch):

@@ -154,6 +154,15 @@ def test_derived_lanes_have_lengths(tables):
     assert (problem.lanes.distance * 2 == problem.lanes.cost).all()
 
 
+def test_lanes_from_a_map_keep_their_rates_without_a_warning(tables):
+    tables = listed(tables, distance=[2] * 12, cost=[3] * 12, route=[LINE] * 12)
+    tables["Settings"] += [["cost_per_distance", 1.5], ["truck_load", 20]]
+    assert from_rows(tables).warnings == ()
+    for name in ("cost_per_distance", "truck_load"):
+        says(warnings(from_rows(tables, **{name: 7})), name, "xlrla lanes")
+        says(warnings(with_settings(from_rows(tables), **{name: 7})), name, "xlrla lanes")
+
+
 def test_a_wrong_length_is_a_fault_only_under_a_limit(tables):
     tables = listed(tables, distance=["n/a"] + [3] * 11)
     says(warnings(from_rows(tables)), "Lanes!E2", "Only a distance limit")

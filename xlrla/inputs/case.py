@@ -17,6 +17,7 @@ from xlrla.inputs.checks.consistency import (
 from xlrla.inputs.checks.warnings import (
     coordinate_warnings,
     newly_read,
+    override_warnings,
     setting_warnings,
     table_warnings,
 )
@@ -130,6 +131,7 @@ def build(source: Source, name: str, overrides: Mapping[str, Any]) -> Problem:
         findings.warn(f"{fault.message} Only a distance limit would need it.", fault.place)
     if source.format == 1:
         findings.warnings += newly_read(problem, depot_rows, customer_rows, sites.event_rows)
+    findings.warnings += override_warnings(problem, chosen.overridden)
     findings.warnings += table_warnings(problem, depot_rows, customer_rows)
     return replace(problem, warnings=(*findings.warnings, *setting_warnings(problem)))
 
@@ -185,6 +187,7 @@ def with_settings(problem: Problem, **settings: Any) -> Problem:
     changed = with_lengths(changed, chosen.places.get(limit_in_force(changed) or ""), findings)
     findings.raise_faults()
 
+    findings.warnings += override_warnings(changed, chosen.overridden)
     stale = set(setting_warnings(problem))
     kept = [warning for warning in problem.warnings if warning not in stale]
     return replace(changed, warnings=(*kept, *findings.warnings, *setting_warnings(changed)))

@@ -45,6 +45,7 @@ ROWS = {
     "Lanes": LANES,
     "Roads": ROADS,
 }
+LONG_LISTS = ("Lanes", "Roads")  # Too slow to read in full only to find one row too many.
 SPARE_ROWS = 1_000  # Titles, notes and totals, which an early count cannot tell from data.
 
 

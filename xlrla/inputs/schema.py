@@ -89,6 +89,7 @@ def _optional(column: Column) -> Column:
 
 
 def _added(column: Column) -> Column:
+    """Such a column goes last, so that a formula or a macro finds the others where they were."""
     return replace(column, required=False, added=True)
 
 
@@ -133,7 +134,7 @@ _STARTS = (
 )
 _ENDS = ("destination", "destination id", "to", "to id", "target", "target id", "nach", "destino")
 _NAME = _optional(Column("name", "text", "A longer name, for the results."))
-_WHEREABOUTS = (
+_LOCATION = (
     _degrees("latitude", "Decimal degrees north, for maps and estimated lanes.", 90, "lat"),
     _degrees("longitude", "Decimal degrees east.", 180, "lon", "lng", "long"),
     _optional(Column("node", "id", "With roads: the node at which it stands.")),
@@ -173,6 +174,8 @@ DEPOTS = Table(
             required=False,
             choices=("may", "must", "cannot"),
         ),
+        *_LOCATION,
+        *_factors("inventory risk"),
         _added(
             Column(
                 "option_of",
@@ -181,8 +184,6 @@ DEPOTS = Table(
                 "the site's label. Of the rows that share a label, at most one is rented.",
             )
         ),
-        *_WHEREABOUTS,
-        *_factors("inventory risk"),
     ),
     product="inventory_risk",
 )
@@ -215,7 +216,7 @@ CUSTOMERS = Table(
             aliases=("penalty",),
             instead="If it must never be cut, make its minimum its demand. 0 makes a cut free.",
         ),
-        *_WHEREABOUTS,
+        *_LOCATION,
         _added(
             Column(
                 "shortage_risk",
@@ -274,6 +275,7 @@ LANES = Table(
         ),
         replace(_COST, aliases=("transport cost", "unit cost", "total cost")),
         replace(_RISK, aliases=("transport risk", "unit risk", "total risk")),
+        *_factors("risk"),
         _added(
             Column(
                 "distance",
@@ -292,7 +294,6 @@ LANES = Table(
                 aliases=("geometry", "wkt"),
             )
         ),
-        *_factors("risk"),
     ),
     product="risk",
 )

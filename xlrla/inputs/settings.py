@@ -41,6 +41,7 @@ class Chosen:
     settings: Settings = field(default_factory=Settings)
     places: dict[str, Place] = field(default_factory=dict)
     failed: set[str] = field(default_factory=set)
+    overridden: set[str] = field(default_factory=set)  # Those that a keyword or a flag changed.
 
     def read_table(self, region: Region, findings: Findings) -> None:
         header = find_header(region, SETTINGS_TABLE) or _implied_header(region)
@@ -76,7 +77,9 @@ class Chosen:
                 given.append(_Given(spec, value, Place(f"Setting {spec.name}")))
         if any(one.spec.name == "budget_margin" for one in given):
             self.settings = replace(self.settings, budget=None)
+        before = vars(self.settings)
         self._take(given, True, findings)
+        self.overridden = {name for name, now in vars(self.settings).items() if now != before[name]}
 
     def _take(self, given: list["_Given"], decimal_point: bool, findings: Findings) -> None:
         numeric = [one for one in given if one.is_numeric]

@@ -1,7 +1,7 @@
 """What is legal but probably wrong. None of it stops a solve."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from xlrla.model.settings import SETTINGS
 from xlrla.model.wording import counted, listing, number, percent
 
 _LONG_PERIOD = re.compile(r"year|annu|month|\b(yr|p\.?a)\b|jahr|monat|年|月", re.IGNORECASE)
+REWORK = "To apply other rates, work the lanes out again with xlrla lanes."
 RENT_TO_RUNNING_COST = 20  # The Beijing case has about 1; a year of weekly rounds makes that 50.
 
 
@@ -70,8 +71,24 @@ def setting_warnings(problem: Problem) -> Iterator[Fault]:
         and not (guessed and name == "detour_factor")
         and getattr(settings, name) != spec.default
     ]
+    if _is_from_a_map(problem):
+        unused = [name for name in unused if name not in SETTINGS_USED["roads"]]
     if unused:
-        yield Fault(f"Not used, since the lanes come from {origin}: {listing(unused)}.")
+        again = f" {REWORK}" if problem.lanes.routes else ""
+        yield Fault(f"Not used, since the lanes come from {origin}: {listing(unused)}.{again}")
+
+
+def _is_from_a_map(problem: Problem) -> bool:
+    """Such a case keeps the rates that its lanes were made with, to make them again."""
+    lanes, rate = problem.lanes, problem.settings.cost_per_distance
+    if not lanes.routes or lanes.distance is None or rate is None:
+        return False
+    return bool(np.allclose(lanes.cost, lanes.distance * rate, rtol=1e-9, atol=0))
+
+
+def override_warnings(problem: Problem, overridden: Collection[str]) -> Iterator[Fault]:
+    if "truck_load" in overridden and _is_from_a_map(problem):
+        yield Fault(f"Not used, since the lanes' risks are already given: truck_load. {REWORK}")
 
 
 def newly_read(

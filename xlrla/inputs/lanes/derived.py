@@ -8,9 +8,9 @@ import pandas as pd
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.settings import Chosen
 from xlrla.model.problem import Customers, Depots, Floats, Lanes, Sites
+from xlrla.model.projection import EARTH_RADIUS
 from xlrla.model.settings import Settings
 
-EARTH_RADIUS = 6371.0088  # The mean, in km.
 SETTINGS_USED = {
     "roads": ("cost_per_distance", "truck_load"),
     "coordinates": ("cost_per_distance", "risk_per_distance", "detour_factor"),

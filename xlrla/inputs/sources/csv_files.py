@@ -115,10 +115,21 @@ def _grid(table: str, path: Path, text: str) -> Grid:
         if text.count(separator) > limits.SHEET_CELLS.most:
             unquoted = re.sub(r'"[^"]*"', "", text)
             limits.SHEET_CELLS.check(unquoted.count(separator), Place(path.name))
+        _check_full_lines(table, path, text, separator)
         grid = _parsed(path, text, separator)
     if table in _HOLDERS_OF_TEXT and _GUARD.search(text):
         return replace(grid, rows=[[_unguarded(cell) for cell in row] for row in grid.rows])
     return grid
+
+
+def _check_full_lines(table: str, path: Path, text: str, separator: str) -> None:
+    """Titles, notes and totals leave a column blank, so full lines must be data or the header."""
+    limit = limits.of_rows(table)
+    if table in limits.LONG_LISTS and text.count("\n") > limit.most:
+        width = sum(column.required for column in TABLES[table].columns)
+        value, mark = rf"[^{separator}\r\n]", re.escape(separator)
+        full = re.findall(rf"\n()(?:{value}++{mark}){{{width - 1}}}{value}", "\n" + text)
+        limit.check(len(full) - 1, Place(path.name))
 
 
 def _unguarded(cell: str) -> str:

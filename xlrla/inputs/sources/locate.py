@@ -3,7 +3,9 @@
 import re
 from functools import cache
 
+from xlrla.inputs import limits
 from xlrla.inputs.case import Source
+from xlrla.inputs.findings import Findings
 from xlrla.inputs.schema import (
     CUSTOMERS,
     DEPOTS,
@@ -21,6 +23,7 @@ from xlrla.inputs.tables.cells import Area, Grid, Region
 from xlrla.inputs.tables.extent import columns_of, rows_of
 from xlrla.inputs.tables.headers import find_header
 from xlrla.inputs.tables.labels import label, letters, quoted
+from xlrla.inputs.tables.records import read_records
 from xlrla.model.errors import Fault, InputError, Place
 from xlrla.model.wording import listing
 
@@ -131,7 +134,7 @@ class Locator:
             directory.resolve(e.refers_to) for e in directory.names if e.name.startswith("Xlrla")
         )
         known = {*self.anchors.values(), *directory.tables.values(), *filter(None, results)}
-        for name, anchor in self.anchors.items():
+        for name, anchor in sorted(self.anchors.items(), key=_sites_first):
             grid = self.grid(anchor.sheet)
             others = [at.area for at in known - {anchor} if at.sheet == anchor.sheet and at.area]
             self.source.regions[name] = Region(
@@ -139,7 +142,18 @@ class Locator:
                 anchor.area and _on(grid, anchor.area),
                 tuple(_on(grid, area) for area in others),
             )
+            if name == CUSTOMERS.name:
+                self._check_pairs()
         return self.source
+
+    def _check_pairs(self) -> None:
+        """Too many lanes follow from the sites, and are refused before their sheets are loaded."""
+        regions = [self.source.regions.get(table.name) for table in (DEPOTS, CUSTOMERS)]
+        heights = [own.bounds.bottom - own.bounds.top if own else 0 for own in regions]
+        if heights[0] * heights[1] > limits.LANES.most and regions[0] and regions[1]:
+            depots = read_records(regions[0], DEPOTS, Findings()) or ()
+            customers = read_records(regions[1], CUSTOMERS, Findings()) or ()
+            limits.LANES.check(len(depots) * len(customers), regions[1].grid.whole)
 
     def _check_format(self) -> None:
         for entry in self.directory.named(FORMAT_NAME)[:1]:
@@ -172,6 +186,10 @@ def table_areas(book: Book) -> dict[str, tuple[Grid, Area]]:
             Area(min(area.top, top), min(area.left, columns.start), bottom, right),
         )
     return areas
+
+
+def _sites_first(entry: tuple[str, Anchor]) -> int:
+    return list(TABLES).index(entry[0]) if entry[0] in TABLES else len(TABLES)
 
 
 def _on(grid: Grid, area: Area) -> Area:

@@ -7,6 +7,7 @@ lays a sheet out in full, so that one stray cell in the far corner would take al
 import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import repeat
 from typing import IO, Any
 
 from xlrla.inputs import limits
@@ -41,14 +42,16 @@ def check_full_rows(package: Package, part: str, sheet: str, tables: Mapping[str
     limit, place = limits.of_rows(table), Place(sheet, sheet, "A1")
     width = sum(column.required for column in TABLES[table].columns)
     is_large = package.parts[part].file_size > limit.most * width * len("<c><v>1</v></c>")
-    if limit not in (limits.LANES, limits.ROADS) or not is_large or area.bottom <= limit.most:
+    if table not in limits.LONG_LISTS or not is_large or area.bottom <= limit.most:
         return
     first = b"" if area == WHOLE_SHEET else b' r="%s' % cell_name(0, area.left)[:-1].encode()
     rows = -1  # The header is one.
     with package.open(part) as stream:
         for chunk in _whole_rows(stream, place):
-            cells = chunk.replace(b"</is>", b"</v>").split(b"</row>")
-            rows += sum(row.count(b"</v>") >= width and first in row for row in cells)
+            own = chunk.replace(b"</is>", b"</v>").split(b"</row>")
+            own = [row for row in own if first in row] if first else own
+            counts = Counter(map(bytes.count, own, repeat(b"</v>")))
+            rows += sum(count for values, count in counts.items() if values >= width)
             limit.check(
                 min(rows - max(area.top - HEADER_ROWS, 0), area.bottom - area.top - 1), place
             )

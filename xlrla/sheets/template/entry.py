@@ -13,6 +13,8 @@ from xlrla.sheets.layout.fields import Field, field
 
 SWITCH = ("no", "yes")
 _UNITS = [name for name in SETTINGS if name.endswith("_unit")]
+_IN_PERCENT = ("disruption_probability", "probability")  # Chances of accidents are too small.
+_LEAST_WIDTHS = {"name": 26, "depots": 60}
 _WIDEST_GENERAL = 14.0  # Excel rounds a number in the General format to fit.
 
 
@@ -23,10 +25,10 @@ def input_field(heading: str, column: schema.Column, values: Sequence[Value]) ->
     fitted = field(heading, "text", values)
     if not column.numeric:
         style = merged([fitted.style, styles.LITERAL])
-        return Field(heading, style, max(fitted.width, 26 if column.name == "name" else 0))
+        return Field(heading, style, max(fitted.width, _LEAST_WIDTHS.get(column.name, 0)))
     numbers = (f"{value:.10g}" for value in set(values) if isinstance(value, float))
     width = max(fitted.width, min(text_size.widest(numbers), _WIDEST_GENERAL))
-    code = percent_code(values) if column.name == "disruption_probability" else "General"
+    code = percent_code(values) if column.name in _IN_PERCENT else "General"
     return Field(heading, merged([styles.NUMBER, Style(number_format=code, indent=1)]), width)
 
 
@@ -78,7 +80,7 @@ def add_note(
         for name in _UNITS
     ]
     outside = "+".join(f'SUMPRODUCT(--({area.absolute}<>""))' for area in unprinted)
-    cut = f'IF(IFERROR({outside},0)>0,"To print it all: Page Layout, Print CellRange, Clear.","")'
+    cut = f'IF(IFERROR({outside},0)>0,"To print it all: Page Layout, Print Area, Clear.","")'
     first = first or Formula('=""', "")
     note = Formula("&".join([first.text, *changed, cut]), first.value)
     page.sheet.put(NOTICE.row, 0, [[note]], styles.TEXT, Style(colour=palette.CAUTION))

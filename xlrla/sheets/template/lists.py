@@ -1,4 +1,4 @@
-"""Depots, Customers, Lanes and Roads: a header over rows to fill in, with rows to spare."""
+"""The tables that are lists, such as Depots: a header over rows to fill in, with rows to spare."""
 
 from dataclasses import dataclass
 
@@ -22,12 +22,13 @@ class Room:
 
 ROOM = {
     schema.DEPOTS.name: Room(30, 15, 10),
-    schema.CUSTOMERS.name: Room(500, 200, 40),
+    schema.CUSTOMERS.name: Room(500, 200, 30),
     schema.LANES.name: Room(300, 100, 30),
     schema.ROADS.name: Room(300, 100, 30),
     schema.SHARED_OUTAGES.name: Room(30, 15, 10),
 }
-_KEY = "Grey headings are optional. Click a cell to see what belongs in it."
+_OPTIONAL = " Grey headings are optional."
+_HINTS = " Click a cell to see what belongs in it."
 _SORTING = " Sort with the arrows in the header, so that the matrices keep in step."
 _NUMBER_HINT = "Ties this row to its place in the matrices. An inserted row takes an empty row's."
 
@@ -52,7 +53,9 @@ def list_sheet(table: schema.Table, frame: pd.DataFrame, settings: Settings) -> 
         widths.insert(0, 6)
 
     page = Composer(table.name, settings, widths)
-    page.title(table.name, f"{table.meaning} {_KEY}{_SORTING * numbered}")
+    has_optional = not all(column.required for column in table.columns)
+    title = "Shared outages" if table is schema.SHARED_OUTAGES else table.name
+    page.title(title, f"{table.meaning}{_OPTIONAL * has_optional}{_HINTS}{_SORTING * numbered}")
     sheet, whole = page.sheet, page.grid(fields, list(zip(*columns, strict=True)))
     area = CellRange(whole.row, int(numbered), whole.height, len(table.columns))
     sheet.names[table.name] = area

@@ -61,11 +61,6 @@ def start_sheet(
         "Settings!A1",
         "A sum, or a margin over the least possible cost. Planning rules and units are here too.",
     )
-    steps.table(
-        schema.SHARED_OUTAGES,
-        "SharedOutages",
-        "Only if one event, such as a flood, can take out several depots at once.",
-    )
 
     page.heading("4  Solve")
     where = "the buttons above" if buttons else "the xlrla tab of the ribbon"
@@ -81,6 +76,24 @@ def start_sheet(
         None,
         "Summary has the decision, Allocation who supplies whom, and Contingency every outage. "
         "Outage shows one outage at a time.",
+    )
+
+    page.heading("Only if you need them")
+    steps.table(
+        schema.SHARED_OUTAGES,
+        "Shared outages",
+        "Events, such as a flood, that take out several depots at once.",
+        schema.SHARED_OUTAGES.name,
+    )
+    steps.row(
+        "Options ›",
+        "Depots!A1",
+        "A small or a large depot at one site: give each a row, with the same Option of.",
+    )
+    steps.row(
+        "Delivery rules ›",
+        "Settings!A1",
+        "Limit the length of deliveries, or keep customers with their own depot in an outage.",
     )
 
     page.advance(18)
@@ -110,7 +123,7 @@ class _Steps:
             sheet.put(page.row, _COLUMNS - 1, [[tally]], styles.NUMBER, styles.QUIET, tallied)
         page.advance(22)
 
-    def table(self, table: schema.Table, label: str, text: str) -> None:
+    def table(self, table: schema.Table, label: str, text: str, sheet: str = "") -> None:
         """A link to the table, and a count of its rows or entries."""
         name = table.name
         if table.entry:
@@ -118,4 +131,4 @@ class _Steps:
             count, now = f"COUNTA({entries})", sum(map(len, contents.entries(self.problem, table)))
         else:
             count, now = f"COUNTA(INDEX({name},0,1))-1", len(contents.rows(self.problem, table))
-        self.row(f"{label} ›", f"'{label}'!A1", text, Formula(f"=IFERROR({count},0)", now))
+        self.row(f"{label} ›", f"'{sheet or label}'!A1", text, Formula(f"=IFERROR({count},0)", now))
