@@ -97,6 +97,13 @@ def test_a_matrix_may_name_the_site(tables):
     assert from_rows(tables).lanes.cost.tolist() == [[1, 2, 6, 7], [1, 2, 6, 7], [7, 6, 3, 1]]
 
 
+def test_options_that_lie_far_apart_are_said(tables):
+    put(located(tables)["Depots"], "option_of", ["Quay", "Quay", None])
+    assert from_rows(tables).warnings == ()
+    put(tables["Depots"], "latitude", [50, 50.5, 50])
+    says(warnings(from_rows(tables)), '"Quay" lie up to 56 km apart')
+
+
 def test_a_depot_that_others_name_is_one_of_the_options(tables):
     put(tables["Depots"], "option_of", [None, "d1", None])
     problem = from_rows(tables)
@@ -182,6 +189,7 @@ def test_a_route_that_is_no_line_in_degrees_is_left_out(tables, route):
     ("table", "heading", "values"),
     [
         ("Depots", "Option of", ["yes", "yes", "no"]),
+        ("Depots", "option_of", ["renewal", "purchase", "renewal"]),
         ("Customers", "shortage_risk", ["high", "low", "low", None]),
         ("Customers", "Shortage risk (1-5)", [1, 5, 3, 2]),
         ("Customers", "max_distance", ["far", "50 km", None, 3]),

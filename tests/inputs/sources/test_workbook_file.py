@@ -84,6 +84,8 @@ def test_text_merged_down_holds_for_each_row(tables, tmp_path):
     book = workbook(tables)
     book["Depots"].merge_cells("G3:G4")
     assert read(saved(book, tmp_path)).depots.status == ("may", "must", "must")
+    with open_workbook(tmp_path / "case.xlsx") as opened:
+        assert opened.values("Depots").carried == {(3, 6)}
 
 
 def test_libreoffice_calculates_and_saves_a_workbook_that_reads(tables, clean, tmp_path):

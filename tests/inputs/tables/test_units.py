@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.inputs.forms import from_rows, says, warnings
+from tests.inputs.forms import from_rows, put, says, warnings
 
 SCALED = (
     "($k)|(€m)|(kEUR)|(TEUR)|(T€)|[k€]|(M$)|(MEUR)|(£000s)|('000)|(in thousands)|(Mio. €)|(KUSD)"
@@ -43,3 +43,11 @@ def test_matrices_and_settings_have_headings_too(tables):
     said = warnings(from_rows(tables))
     for cell in ("TransportCost!A1", "TransportRisk!A1", "Settings!B3"):
         says(said, cell, "not multiplied")
+
+
+def test_an_optional_column_with_a_unit_is_read_only_if_it_fits(tables):
+    put(tables["Depots"], "Latitude in degrees", [50, 51, 52])
+    put(tables["Depots"], "Affected area km", ["large", 2, 3])
+    problem = from_rows(tables)
+    assert problem.depots.latitude.tolist() == [50, 51, 52]
+    says(warnings(problem), "Not read", "Affected area km")

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from xlrla.inputs.lanes.derived import SETTINGS_USED
+from xlrla.inputs.lanes.derived import SETTINGS_USED, great_circle
 from xlrla.inputs.lanes.lengths import estimated
 from xlrla.inputs.tables.labels import label, quoted
 from xlrla.inputs.tables.records import Records
@@ -15,6 +15,7 @@ from xlrla.model.settings import SETTINGS
 from xlrla.model.wording import counted, listing, number, percent
 
 _LONG_PERIOD = re.compile(r"year|annu|month|\b(yr|p\.?a)\b|jahr|monat|年|月", re.IGNORECASE)
+WIDEST_SITE = 5  # km
 REWORK = "To apply other rates, work the lanes out again with xlrla lanes."
 RENT_TO_RUNNING_COST = 20  # The Beijing case has about 1; a year of weekly rounds makes that 50.
 
@@ -22,6 +23,7 @@ RENT_TO_RUNNING_COST = 20  # The Beijing case has about 1; a year of weekly roun
 def table_warnings(problem: Problem, depots: Records, customers: Records) -> Iterator[Fault]:
     yield from coordinate_warnings(depots, customers)
     yield from _units(depots, customers)
+    yield from _scattered_options(problem, depots)
     yield from _rent(problem, depots)
     yield from _idle_depots(problem, depots)
     lanes = problem.lanes
@@ -150,6 +152,17 @@ def _units(depots: Records, customers: Records) -> Iterator[Fault]:
             "Nothing is converted, so capacities and demands need the same unit."
         )
         yield Fault(message, depots.place("capacity"))
+
+
+def _scattered_options(problem: Problem, depots: Records) -> Iterator[Fault]:
+    apart = great_circle(problem.depots, problem.depots) if problem.depots.options else np.zeros(0)
+    for site, options in problem.depots.options.items():
+        if (widest := np.nan_to_num(apart[np.ix_(options, options)]).max()) > WIDEST_SITE:
+            message = (
+                f"The options of {quoted(site)} lie up to {number(widest, 0)} km apart, and at "
+                "most one of them is rented. If they are separate sites, clear their option_of."
+            )
+            yield Fault(message, depots.place("option_of", options[0]))
 
 
 def _rent(problem: Problem, depots: Records) -> Iterator[Fault]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from xlrla.inputs import limits
-from xlrla.inputs.tables.cells import Area, Grid, cell_name
+from xlrla.inputs.tables.cells import Area, Grid, cell_name, is_blank
 from xlrla.model.errors import Place
 
 Cell = tuple[int, int]
@@ -50,11 +50,18 @@ class SheetDetails:
             rows.extend([] for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
             rows[row][column] = value
-        grid = Grid(sheet, rows, percent_format=lambda row, column: (row, column) in self.percents)
         # Text that is merged down several rows, such as a status, holds for each of them.
+        plain, carried = Grid(sheet, rows), set()
         for area in self.merged:
-            if isinstance(text := grid.at(area.top, area.left), str) and text:
-                for below in rows[area.top + 1 : area.bottom]:
-                    below.extend([""] * (area.left + 1 - len(below)))
-                    below[area.left] = text
-        return grid
+            if isinstance(text := plain.at(area.top, area.left), str) and text:
+                for row, below in enumerate(rows[area.top + 1 : area.bottom], area.top + 1):
+                    if is_blank(plain.at(row, area.left)):
+                        below.extend([""] * (area.left + 1 - len(below)))
+                        below[area.left] = text
+                        carried.add((row, area.left))
+        return Grid(
+            sheet,
+            rows,
+            percent_format=lambda row, column: (row, column) in self.percents,
+            carried=frozenset(carried),
+        )

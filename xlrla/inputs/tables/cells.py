@@ -56,6 +56,8 @@ class Grid:
     # For a sheet or a range: whether the cell at a row and a column of `rows` is formatted as a
     # percentage. It is asked only under a heading with %, so it may be slow.
     percent_format: Callable[[int, int], bool] | None = field(default=None, repr=False)
+    # Cells that are empty, but were given the text that is merged down from above them.
+    carried: frozenset[tuple[int, int]] = frozenset()
 
     def percent_test(self, rows: Sequence[int], column: int) -> Callable[[int], bool] | None:
         """Whether the cell in the nth of `rows` shows a percentage. None if that is not known."""

@@ -13,14 +13,20 @@ import numpy as np
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.schema import Column, Table
 from xlrla.inputs.tables import number_text
-from xlrla.inputs.tables.cells import Region, is_blank, is_empty
+from xlrla.inputs.tables.cells import Grid, Region, is_blank, is_empty
 from xlrla.inputs.tables.extent import header_candidates, rows_of
 from xlrla.inputs.tables.headers import Header, find_header, missing_columns
 from xlrla.inputs.tables.labels import is_date, key, label, nearest, quoted, switch, unit_of
+from xlrla.inputs.tables.numbers import NumberCells, read_numbers
 from xlrla.model.wording import listing
 
 _RATING = re.compile(r"%|\d\s*(-|–|to|=)\s*\w|score|rating|rank|level|class|index", re.IGNORECASE)
 _LINE = re.compile(r"\s*(SRID=\d+;)?\s*(MULTI)?LINESTRING", re.IGNORECASE)
+_LEASE_TERM = re.compile(
+    r"(to |early )?(purchase|buy|renew(al)?|exten(d|sion)|lease|terminat(e|ion)|first refusal|none)\b"
+    r"|n/a$|-$",
+    re.IGNORECASE,
+)
 _WANTED = {
     "number": "a plain number in each filled cell",
     "id": "a site's label in each filled cell",
@@ -41,6 +47,10 @@ def without_namesakes(
     for name, n in header.columns.items():
         column, heading = table.column(name), grid.at(header.row, n)
         if not column.added:
+            # "Latitude in degrees" used to be passed over, so it must not bring faults now.
+            is_guess = not column.required and (name, key(heading)) not in table.spellings
+            if is_guess and not _is_faultless(column, grid, n, rows, unit_of(heading)):
+                del columns[name]
             continue
         alike = [at for at, cell in enumerate(grid.rows[header.row]) if key(cell) == key(heading)]
         alike = [at for at in alike if at == n or region.bounds.left <= at < region.bounds.right]
@@ -98,6 +108,13 @@ def _holds(region: Region, table: Table, header: Header) -> bool:
     return True
 
 
+def _is_faultless(column: Column, grid: Grid, at: int, rows: list[int], unit: str) -> bool:
+    trial = Findings()
+    cells = NumberCells(column, grid.column(at, rows), lambda _: grid.whole, unit)
+    read_numbers([cells], grid.decimal_point, trial)
+    return not trial.faults
+
+
 def _fits(column: Column, filled: list[Any]) -> bool:
     """Whether most of the cells are of the column's kind. Any others are then slips."""
     if column.numeric:
@@ -110,5 +127,6 @@ def _fits(column: Column, filled: list[Any]) -> bool:
 
 
 def _is_answer(cell: Any) -> bool:
-    """Yes or no in full. A single letter or digit may well label a site."""
-    return switch(cell) is not None and len(label(cell)) > 1
+    """Yes, no, or an option in a lease. A single letter or digit may well label a site."""
+    text = label(cell)
+    return (switch(cell) is not None and len(text) > 1) or bool(_LEASE_TERM.match(text))
