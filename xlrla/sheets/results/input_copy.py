@@ -26,7 +26,7 @@ def input_copy(book: Book, title: str, name: str) -> Sheet | None:
     for grid, table in table_areas(book).values():
         area = _watched(grid, table)
         columns = [
-            [grid.at(area.row + down, area.column + across) for down in range(area.height)]
+            [_held(grid, area.row + down, area.column + across) for down in range(area.height)]
             for across in range(area.width)
         ]
         on_sheet = CellRange(grid.top + area.row, grid.left + area.column, area.height, area.width)
@@ -43,6 +43,11 @@ def input_copy(book: Book, title: str, name: str) -> Sheet | None:
     sheet.names[name] = sheet.put(0, 0, [[total]])
     sheet.put(0, 3, [[_EXPLANATION]])
     return sheet
+
+
+def _held(grid: Grid, row: int, column: int) -> Any:
+    """What a formula sees. The reader repeats merged text in cells that are really empty."""
+    return None if (row, column) in grid.carried else grid.at(row, column)
 
 
 def _watched(grid: Grid, table: cells.Area) -> CellRange:
