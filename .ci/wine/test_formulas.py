@@ -1,0 +1,25 @@
+"""Every formula, from its VBA wrapper through xlwings' DLL and COM server."""
+
+import pytest
+
+import xlrla
+from xlrla.examples import BEIJING
+from xlrla.excel.formulas.example_sheet import CASE
+from xlrla.excel.formulas.functions import FORMULAS
+
+
+def test_every_formula_answers(excel):
+    problem = xlrla.read(BEIJING, gap=0)
+    excel.open(xlrla.write_template("Plan é.xlsx", problem).absolute())
+    patient = {"STOCK": ",,,60", "CONTINGENCY": ',"D2",,60', "MIN_BUDGET": ",60", "CHECK": ""}
+    patient |= {"FRONTIER": ",Array(0,0.3),120"}
+    calls = {name: CASE + patient.get(name.removeprefix("XLRLA_"), ",,60") for name in FORMULAS}
+    calls["XLRLA_UNIT_RISK"] = "0.1,2,3"
+    got = {name[6:]: excel.formula(f"={name}({given})") for name, given in calls.items()}
+    assert "#xlrla" not in str(got)
+    assert got["RISK"] == dict(got["SOLVE"])["Risk"] == pytest.approx(41_950.03, abs=0.005)
+    assert (got["COST"], got["MIN_BUDGET"]) == pytest.approx((208_593.40, 204_652), abs=0.005)
+    assert [row[:2] for row in got["STOCK"][1:]] == [["D2", 89], ["D4", 100], ["D5", 72]]
+    assert (len(got["ALLOCATION"]), len(got["CONTINGENCY"]), len(got["FRONTIER"])) == (51, 51, 3)
+    assert (got["CHECK"], got["UNIT_RISK"]) == ("OK", pytest.approx(0.6))
+    assert "No depot has the id 通州" in excel.formula(f'=XLRLA_STOCK({CASE},"通州",,60)')
