@@ -44,11 +44,12 @@ class Com(windows.ComObject):
         return self._cross(name, lambda: self._target.vba_get(name, given, named))
 
     def _cross(self, name, call):
-        self._excel.hear(name)
-        try:
-            return to_python(call(), self._excel, in_cell=name.startswith("Value"))
-        except VBARuntimeError as error:
-            raise windows.ComError(windows.EXCEPTION, str(error)) from error
+        with self._excel.one_at_a_time:
+            self._excel.hear(name)
+            try:
+                return to_python(call(), self._excel, in_cell=name.startswith("Value"))
+            except VBARuntimeError as error:
+                raise windows.ComError(windows.EXCEPTION, str(error)) from error
 
 
 def to_python(value, excel, in_cell=False):
@@ -75,7 +76,7 @@ def to_python(value, excel, in_cell=False):
             return float(value) if in_cell else int(value)
     if value is vba.MISSING:
         return windows.MISSING_ARGUMENT
-    return None if value is vba.EMPTY or value is vba.NOTHING else value
+    return None if any(value is one for one in (vba.EMPTY, vba.NOTHING, vba.NULL)) else value
 
 
 def to_vba(value):

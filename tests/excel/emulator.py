@@ -4,6 +4,7 @@ import csv
 import os
 import re
 import tempfile
+import threading
 from collections import Counter
 from functools import cache
 from pathlib import Path
@@ -54,9 +55,11 @@ class Excel:
         self.commands, self.servers, self.timers, self.help = [], [], [], {}
         self.calls, self.swallowed = Counter(), []
         self.is_running, self.on_call = True, lambda name: None
+        self.one_at_a_time = threading.RLock()
         self.refusal = None  # The error with which every call from Python fails, while it is set.
         self.in_protected_view = False
         self.server_refusal = ""  # Why xlwings' DLL could not start Python.
+        self.enters_answers = False  # For XLRLA formulas, which the emulator's cells cannot call.
         self.longest_text = None  # To which Run cuts its arguments and its answer.
         self.answers, self.questions = [], []  # For dialogs. False is a click on Cancel.
         self.settings_seen = []  # Each value given to a setting that the emulator lacks.
@@ -84,7 +87,8 @@ class Excel:
             self.emulator.add_module(code, name=name)
 
     def run(self, macro, *arguments):
-        return self.emulator.run(macro, *map(to_vba, arguments))
+        with self.one_at_a_time:
+            return self.emulator.run(macro, *map(to_vba, arguments))
 
     def click(self, action):
         self.run("XlrlaClick", action)
@@ -115,6 +119,14 @@ class Excel:
         names = "|".join(name.name for name in self.book.names_.entries)
         ranges = re.sub(rf'(?<![\w"])({names})(?![\w"(])', r'Range("\1")', text.removeprefix("="))
         return self.emulator.evaluate(ranges)
+
+    def enter_answer(self, _, title, address, formula):
+        answer = self.formula(formula)
+        rows = answer if isinstance(answer, list) else [[answer]]
+        cell = self.book.sheet_named(title).vba_get("Range", [address])
+        area = cell.vba_get("Resize", [to_vba(len(rows)), to_vba(len(rows[0]))])
+        area.vba_set("Value", to_vba(rows))
+        return ""
 
     def hear(self, name):
         """Every call that Python makes into Excel."""
@@ -280,6 +292,8 @@ def _macro_options(app, macro, description, category, arguments):
 def _run(app, macro, *arguments):
     book, _, name = macro.rpartition("!")
     assert book == f"'{app.stand_in.add_in.name}'"
+    if name == "XlrlaEnter" and app.stand_in.enters_answers and "XLRLA_" in arguments[3]:
+        return app.stand_in.enter_answer(*arguments)
 
     def cut(value):
         return value[: app.stand_in.longest_text] if isinstance(value, str) else value
@@ -318,6 +332,13 @@ Application._vba_members |= {
     "enablecancelkey": _setting("EnableCancelKey", VBAInt(1, "Long")),
     "referencestyle": _setting("ReferenceStyle", VBAInt(1, "Long")),
     "printcommunication": _setting("PrintCommunication", True),
+    "operatingsystem": MemberSpec("OperatingSystem", "property", lambda _: "an emulator"),
+    "international": MemberSpec(
+        "International",
+        "property",
+        lambda _, index: {1: 1.0, 3: ".", 5: ","}[index],
+        parameters=("a",),
+    ),
     "inputbox": MemberSpec(
         "InputBox", "method", _dialog, parameters=("Prompt", "Default", "Title", "Type")
     ),

@@ -155,6 +155,11 @@ class _Range(windows.ComObject):
         rows = tuple(tuple(swapped.get(one, one) for one in row) for row in self._cells.DataArray)
         return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
+    @property
+    def MergeCells(self):
+        """Nothing that a test reads is merged downward."""
+        return False
+
     @Value.setter
     def Value(self, rows):
         """As typed: an apostrophe marks text, and an equals sign a formula."""

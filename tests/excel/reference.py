@@ -1,10 +1,11 @@
-"""The docs' tables of buttons and formulas. Run this module to write them again."""
+"""The docs' tables of buttons, options and formulas. Run this module to write them again."""
 
 import re
 from pathlib import Path
 from xml.etree import ElementTree
 
 from xlrla.excel import system
+from xlrla.excel.buttons.options import OPTIONS
 from xlrla.excel.formulas.functions import ARGUMENT_HELP
 from xlrla.excel.formulas.signatures import signatures
 
@@ -17,6 +18,13 @@ def refreshed(page):
         "buttons": [
             ("Button", "What it does or asks"),
             *((button.get("label"), button.get("supertip")) for button in buttons),
+        ],
+        "options": [
+            ("Option", "Meaning"),
+            *(
+                (f"`{one.name}` ({one.button.capitalize()})", one.meaning)
+                for one in OPTIONS.values()
+            ),
         ],
         "formulas": [("Formula", "Gives"), *((f"`{one}`", one.help) for one in signatures())],
         "arguments": [

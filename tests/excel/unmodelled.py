@@ -11,6 +11,7 @@ from pyopenvba.interpreter._values import VBAInt
 # Members that do not give an object of their own name.
 _GIVES = {
     ("ChartObjects", "Add"): "ChartObject",
+    ("ChartObjects", "Item"): "ChartObject",
     ("FormatConditions", "Add"): "FormatCondition",
     ("SeriesCollection", "NewSeries"): "Series",
     ("Chart", "Axes"): "Axis",
@@ -25,7 +26,7 @@ _GIVES = {
 }
 _UNLISTED = ("FillFormat", "LineFormat", "ColorFormat")  # They belong to Office as a whole.
 _HIDDEN = ("Font", "Border")  # Of a chart's parts. The list leaves out what Excel 2007 hid.
-_VALUES = {"Count": VBAInt(0, "Long"), "Width": 400.0, "Height": 300.0}
+_VALUES = {"Width": 400.0, "Height": 300.0}
 
 
 class Unmodelled(VBAObject):
@@ -34,11 +35,28 @@ class Unmodelled(VBAObject):
 
     def vba_get(self, name, args=(), named=None):
         self._note(name, [*args, *(named or {}).values()])
+        if name == "Count":
+            return VBAInt(self._count(), "Long")
+        if name == "RightFooter":
+            return next((text for own, text in self._notes if own.endswith(name) and text), "")
         kind = _GIVES.get((self.vba_type_name, name), name)
         return _VALUES.get(name) if name in _VALUES else Unmodelled(kind, self._notes)
 
     def vba_set(self, name, value, args=(), named=None, *, by_ref=False):
         self._note(name, value)
+
+    def _count(self):
+        """How many were added. Series count for the chart that was last added or picked."""
+        charts, chart = [], None
+        for name, given in self._notes:
+            if name == "ChartObjects.Add":
+                charts.append(chart := [])
+            elif name == "ChartObjects.Item":
+                chart = charts[given[0] - 1]
+            elif name == "SeriesCollection.NewSeries":
+                chart.append(name)
+        added = [name for name, _ in self._notes if name == f"{self.vba_type_name}.Add"]
+        return len(chart if self.vba_type_name == "SeriesCollection" else added)
 
     def _note(self, name, value):
         if self.vba_type_name not in _UNLISTED and name not in _HIDDEN:

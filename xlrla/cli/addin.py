@@ -2,12 +2,16 @@
 
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from xlrla.cli import exits, options
 
-_MARKS = {True: ("ok", "green"), False: ("BROKEN", "bold red"), None: ("skipped", "dim")}
+if TYPE_CHECKING:
+    from xlrla.excel import Check
+
+_STYLES = {True: "green", False: "bold red", None: "dim"}
 
 
 @click.command()
@@ -22,10 +26,14 @@ def install(directory: Path | None) -> None:
     """
     from xlrla import excel
     from xlrla.cli import terminal
+    from xlrla.excel.setup.doctor import python_checks
 
     for path in excel.install(directory):
         terminal.say(f"Wrote {path}")
     if directory is None:
+        if broken := [check for check in python_checks(Path(sys.executable)) if check.ok is False]:
+            _show(broken)
+            sys.exit(exits.FAILED)
         terminal.say("Restart Excel to see the xlrla tab. `xlrla doctor` checks the set-up.")
 
 
@@ -39,7 +47,7 @@ def uninstall() -> None:
 
 
 @click.command()
-@click.option("--excel", "in_excel", is_flag=True, help="Also open Excel and solve the example.")
+@click.option("--excel", "in_excel", is_flag=True, help="Also try it in Excel, and save a report.")
 def doctor(in_excel: bool) -> None:
     """Check each link from Excel to the solver.
 
@@ -48,15 +56,20 @@ def doctor(in_excel: bool) -> None:
       xlrla doctor --excel
     """
     from xlrla import excel
-    from xlrla.cli import terminal
 
     checks = excel.doctor(excel=in_excel)
-    for check in checks:
-        mark, style = _MARKS[check.ok]
-        terminal.say(f"{mark:<8}{check.link}: {check.finding}", style)
-        if check.remedy:
-            terminal.say(f"{'':<8}{check.remedy}")
+    _show(checks)
     sys.exit(exits.FAILED if any(check.ok is False for check in checks) else exits.DONE)
+
+
+def _show(checks: "list[Check]") -> None:
+    from xlrla.cli import terminal
+
+    for check in checks:
+        finding, *remedy = str(check).splitlines()
+        terminal.say(finding, _STYLES[check.ok])
+        for line in remedy:
+            terminal.say(line)
 
 
 COMMANDS = (install, uninstall, doctor)

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from functools import partial
 
 from xlrla.excel import system
-from xlrla.excel.buttons import opening, options, planning, reporting
+from xlrla.excel.buttons import lanes, opening, options, planning, reporting, responding
 from xlrla.excel.live.click import CancelledError, Click, ExcelGoneError, calling_excel
 from xlrla.model.errors import XlrlaError
 
@@ -23,9 +23,11 @@ ACTIONS: dict[str, Callable[[Click], str | None]] = {
     "new": opening.new,
     "example": opening.example,
     "help": opening.show_help,
+    "lanes": lanes.lanes,
     "check": planning.check,
     "solve": planning.solve,
     "report": reporting.report,
+    "respond": responding.respond,
     "options": options.show_options,
     **{name: partial(planning.study, name=name) for name in planning.STUDY_BUTTONS},
 }
@@ -33,14 +35,17 @@ ACTIONS: dict[str, Callable[[Click], str | None]] = {
 
 def run(action: str, token: str, protocol: int = 1) -> None:
     """Do what the button `action` does. `token` names the job to the add-in."""
+    message = ""
     try:
         click = Click(calling_excel(), token)
         is_known = protocol == PROTOCOL and action in ACTIONS
-        click.end(_outcome(click, action) if is_known else _OTHER_VERSION)
+        message = _outcome(click, action) if is_known else _OTHER_VERSION
+        click.end(message)
     except ExcelGoneError:
         pass
     except Exception:
-        system.alert(f"Python cannot reach Excel. {system.apology()}")
+        apology = system.apology()
+        system.alert(f"Python cannot reach Excel. {message or apology}")
 
 
 def _outcome(click: Click, action: str) -> str:

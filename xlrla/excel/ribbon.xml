@@ -10,6 +10,9 @@
           <button id="xlrlaExample" tag="example" label="Example" size="large"
                   imageMso="FileOpen" onAction="XlrlaRibbon"
                   supertip="Opens the Beijing case, with a sheet that shows the formulas in use."/>
+          <button id="xlrlaLanes" tag="lanes" label="Lanes" size="large"
+                  imageMso="WebPagePreview" onAction="XlrlaRibbon"
+                  supertip="Works out each lane's distance, cost and risk from a road map and a population file, in a copy of this workbook."/>
         </group>
         <group id="xlrlaPlanGroup" label="Plan">
           <button id="xlrlaCheck" tag="check" label="Check" size="large"
@@ -24,6 +27,11 @@
           <button id="xlrlaReport" tag="report" label="Report" size="large"
                   imageMso="FileSaveAsPdfOrXps" onAction="XlrlaRibbon"
                   supertip="Saves the plan and the studies in this workbook as a PDF, and opens it."/>
+        </group>
+        <group id="xlrlaTodayGroup" label="Today">
+          <button id="xlrlaRespond" tag="respond" label="Respond" size="large"
+                  imageMso="HighImportance" onAction="XlrlaRibbon"
+                  supertip="Asks which depots are down and what is in stock. Gives today's deliveries as a sheet and a PDF."/>
         </group>
         <group id="xlrlaStudiesGroup" label="Studies">
           <button id="xlrlaCompare" tag="compare" label="Compare" size="normal"
@@ -46,7 +54,7 @@
                   supertip="What if two depots fail at once, or demand rises?"/>
           <button id="xlrlaOptions" tag="options" label="Options" size="large"
                   imageMso="PropertySheet" onAction="XlrlaRibbon"
-                  supertip="Opens the sheet Study options, where you set a study's margins, count, runs, seed or rises."/>
+                  supertip="Opens the sheet Study options, where you set a study's margins, count, runs, seed or rises, and the truck for Lanes."/>
         </group>
         <group id="xlrlaHelpGroup" label="Help">
           <button id="xlrlaHelp" tag="help" label="Help" size="large"

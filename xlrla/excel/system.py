@@ -8,6 +8,7 @@ import sys
 import traceback
 from collections.abc import Iterable
 from contextlib import suppress
+from datetime import datetime
 from pathlib import Path
 
 import platformdirs
@@ -111,9 +112,21 @@ def log(text: str) -> Path:
     path = log_file()
     with suppress(OSError, OutputError):
         made(path.parent)
-        earlier = path.read_text("utf-8", "replace")[-100_000:] if path.exists() else ""
-        path.write_text(f"{earlier}xlrla {__version__}: {text}\n", "utf-8", "replace")
+        entry = f"xlrla {__version__}, {datetime.now():%Y-%m-%d %H:%M:%S}: {text}\n"
+        path.write_text(read_log()[-100_000:] + entry, "utf-8", "replace")
     return path
+
+
+def read_log() -> str:
+    try:
+        return log_file().read_text("utf-8", "replace")
+    except OSError:
+        return ""
+
+
+def logged_since(earlier: str) -> str:
+    """What the log has gained since it read `earlier`, though it may have lost its start."""
+    return read_log().partition(earlier[-50_000:])[2] if earlier else read_log()
 
 
 def apology() -> str:

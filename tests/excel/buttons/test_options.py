@@ -1,10 +1,14 @@
 """The sheet Study options, from the Options button to a study's keywords."""
 
+import inspect
+
 import pytest
 
+import xlrla
 from tests.excel.books import named, text, titles
 from xlrla.excel.buttons import planning
 from xlrla.excel.buttons.options import OPTIONS
+from xlrla.maps import Options
 from xlrla.model.errors import XlrlaError
 
 pytestmark = pytest.mark.usefixtures("unstyled")
@@ -78,3 +82,16 @@ def test_check_looks_at_the_options_too(excel, open_tables, tables):
     book = open_tables(tables | {"Study options": [HEADER, ["rises", -1]]})
     excel.click("check")
     assert "rises is" in text(book.sheets["Input check"])
+
+
+def test_each_option_is_a_keyword_whose_default_the_sheet_gives():
+    for option in OPTIONS.values():
+        function = Options if option.button == "lanes" else getattr(xlrla, option.button)
+        default = inspect.signature(function).parameters[option.name].default
+        if type(default) is int:
+            assert option.meaning.endswith(f"Blank is {default}.")
+    truck = Options(radius=800)
+    for name in ("truck_weight", "truck_height"):
+        assert OPTIONS[name].meaning.endswith(f"Blank is {getattr(truck, name):g}.")
+    rate = float(OPTIONS["release_rate"].meaning.split()[-1].rstrip("."))
+    assert rate == pytest.approx(truck.rate("other"), rel=0.01)

@@ -214,5 +214,5 @@ def test_a_warning_about_the_plan_is_listed_by_check_and_kept_by_solve(
     book = open_tables(tables)
     for action in ("check", "solve", "check"):
         excel.click(action)
-        is_listed = "The plan pays a rental cost" in text(book.sheets["Input check"])
+        is_listed = "The plan pays" in text(book.sheets["Input check"])
         assert is_listed == ("Summary" in titles(book))

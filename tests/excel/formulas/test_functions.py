@@ -170,3 +170,41 @@ def test_the_wizard_gets_help_once_a_workbook_is_open(excel, open_tables, tables
     purpose, arguments = excel.help["'xlrla.xlam'!XLRLA_STOCK"]
     assert purpose.startswith("Spills the rented depots")
     assert (len(arguments), arguments[5]) == (9, ARGUMENT_HELP["depot"])
+
+
+def test_shared_outages_come_last_and_their_ids_stand_for_a_failed_depot(
+    excel, open_tables, tables, tmp_path
+):
+    rented = RESULT.rented[0]
+    put(tables["Depots"], "status", ["must" if f"D{n}" == rented else "may" for n in (1, 2, 3)])
+    events = [["id", "probability", "depots"], ["flood", 0.2, rented]]
+    open_tables(tables | {"SharedOutages": events})
+    result = xlrla.solve(xlrla.read(tmp_path / "case.xlsx"))
+    assert excel.formula(f"=XLRLA_RISK({CASE})") == RESULT.risk != result.risk
+    assert excel.formula(f"=XLRLA_RISK({CASE},,,SharedOutages)") == result.risk
+    assert excel.formula(f"=XLRLA_CHECK({CASE},SharedOutages)") == "OK"
+    flood = excel.formula(f'=XLRLA_CONTINGENCY({CASE},"flood",,,SharedOutages)')
+    assert [row[:2] for row in flood[1:]] == [["flood", f"C{n}"] for n in range(1, 5)]
+    assert "No depot has the id flood" in excel.formula(f'=XLRLA_CONTINGENCY({CASE},"flood")')
+
+
+def test_a_sites_label_stands_for_its_rented_option(excel, open_tables, tables, tmp_path):
+    put(tables["Depots"], "option_of", ["North", "North", None])
+    open_tables(tables)
+    stock = xlrla.solve(xlrla.read(tmp_path / "case.xlsx")).to_dict()["stock"]
+    (option,) = stock.keys() - {"D3"}
+    assert excel.formula(f'=XLRLA_STOCK({CASE},"North")') == stock[option]
+    assert excel.formula(f'=XLRLA_CONTINGENCY({CASE},"North")')[1][0] == option
+
+
+def test_a_warning_about_the_plan_shows_wherever_the_plan_does(excel, open_tables, tables):
+    put(tables["Depots"], "rental_cost", [1e12, 10, 10])
+    put(tables["Depots"], "status", ["must", "may", "may"])
+    open_tables(tables)
+    for name in ("CHECK", "SOLVE", "STOCK", "ALLOCATION", "CONTINGENCY"):
+        assert "The plan pays" in str(excel.formula(f"=XLRLA_{name}({CASE})")[-1])
+    assert "The plan pays" in excel.formula(f"=XLRLA_FRONTIER({CASE},0.1)")[-1][0]
+
+
+def test_check_solves_no_ordinary_case(excel, book, solves):
+    assert (excel.formula(f"=XLRLA_CHECK({CASE})"), solves) == ("OK", [])

@@ -3,6 +3,7 @@
 import subprocess
 import sys
 from dataclasses import replace
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -14,7 +15,7 @@ from tests.excel import windows
 from tests.excel.books import named, titles
 from tests.sheets.workbooks import stored, value
 from xlrla import api
-from xlrla.excel import system
+from xlrla.excel import macros, system
 from xlrla.excel.live import click, drawing
 from xlrla.model.progress import Progress
 
@@ -160,25 +161,53 @@ def test_a_mac_is_waited_for_only_when_it_times_out():
     assert not click.is_busy(refusal(automation_denied))
 
 
-@pytest.mark.parametrize("sound_calls", [0, 8], ids=["from the start", "later"])
-def test_a_lasting_failure_is_logged_and_told_within_seconds(
-    excel, book, alerts, monkeypatch, sound_calls
-):
-    pauses = []
-    monkeypatch.setattr(click.time, "sleep", pauses.append)
+DENIED = windows.ComError(0x80070005 - 2**32, "Access is denied")
 
-    def fail(_):
-        if excel.calls.total() > sound_calls:
-            excel.refusal = windows.ComError(0x80070005 - 2**32, "Access is denied")
 
-    excel.calls.clear()
-    excel.on_call = fail
+@pytest.fixture
+def pauses(monkeypatch):
+    """The waits between tries, which then take no time."""
+    seconds = []
+    monkeypatch.setattr(click, "time", SimpleNamespace(sleep=seconds.append, monotonic=lambda: 0))
+    return seconds
+
+
+def test_a_lasting_failure_at_the_start_is_logged_and_told_at_once(excel, book, alerts, pauses):
+    excel.refusal = DENIED
     excel.click("check")
-    assert len(pauses) < 30
-    assert "Access is denied" in system.log_file().read_text("utf-8")
+    assert len(pauses) <= 10
+    assert "Access is denied" in system.read_log()
     (alert,) = alerts
     assert alert.startswith("Python cannot reach Excel.")
     system.log_file().unlink()
+
+
+def test_a_failure_that_comes_later_ends_the_job_and_keeps_its_plan(
+    excel, book, alerts, pauses, home, monkeypatch
+):
+    def solve_and_lose_excel(problem, **_):
+        excel.refusal = DENIED
+        return replace(RESULT, problem=problem)
+
+    monkeypatch.setattr(api, "solve", solve_and_lose_excel)
+    excel.click("solve")
+    assert len(pauses) <= 150
+    assert kept_risk(home) == RESULT.risk
+    assert "case-results.xlsx" in alerts[0]
+    system.log_file().unlink()
+
+
+def test_its_own_dialog_is_waited_for_whatever_excel_answers_meanwhile(
+    excel, book, pauses, monkeypatch
+):
+    def user_thinks(_):
+        is_open = excel.questions and len(pauses) < 400
+        excel.refusal = windows.ComError(windows.EXCEPTION, "Cannot run") if is_open else None
+
+    monkeypatch.setitem(macros.ACTIONS, "check", lambda click: click.ask("text", "Which?"))
+    excel.answers, excel.on_call = ["This one"], user_thinks
+    excel.click("check")
+    assert (excel.messages, len(pauses) >= 400) == (["This one"], True)
 
 
 @pytest.mark.parametrize("closed", ["workbook", "Excel"])

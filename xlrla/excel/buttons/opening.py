@@ -6,6 +6,7 @@ from xml.etree import ElementTree
 from jinja2 import Environment, StrictUndefined
 
 from xlrla.excel import system
+from xlrla.excel.buttons.options import OPTIONS
 from xlrla.excel.formulas.example_sheet import formula_sheet
 from xlrla.excel.formulas.signatures import signatures
 from xlrla.excel.live.book import open_book_names
@@ -38,6 +39,7 @@ def show_help(click: Click) -> None:
     page = jinja.from_string(system.resource("help.html")).render(
         buttons=[button.attrib for button in ribbon.iterfind(".//{*}button")],
         formulas=signatures(),
+        options=OPTIONS.values(),
         settings=SETTINGS.values(),
         version=__version__,
     )

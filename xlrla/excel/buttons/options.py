@@ -5,7 +5,7 @@ It is no part of the case, so a change to it leaves a solved plan current.
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -14,7 +14,7 @@ from xlrla.excel.live.click import Click
 from xlrla.excel.live.drawing import add_input_sheet, run_commands
 from xlrla.inputs.sources.references import Directory
 from xlrla.inputs.tables.cells import Grid, is_blank
-from xlrla.inputs.tables.labels import label, letters, quoted, suggestion
+from xlrla.inputs.tables.labels import label, letters, quoted, suggestion, switch
 from xlrla.inputs.tables.number_text import readings
 from xlrla.model.errors import Fault, InputError, Place
 from xlrla.model.settings import Settings
@@ -33,7 +33,7 @@ _LIST_CELLS = 8  # That are shaded. A list may go on past them.
 class Option:
     name: str  # The keyword of the button's function, and its flag on the command line.
     button: str
-    kind: Literal["shares", "share", "number", "whole"]
+    kind: Literal["shares", "share", "number", "whole", "words", "switch"]
     meaning: str
     least: int = 0
 
@@ -61,10 +61,17 @@ OPTIONS = {
             "max_detour",
             "lanes",
             "share",
-            "How much longer than the shortest route a safer one may be. Blank is the default.",
+            "How much longer than the shortest route a safer one may be. Blank is no limit.",
         ),
+        Option("release_rate", "lanes", "number", "Releases per truck-km. Blank is 3.1e-7."),
+        Option("truck_weight", "lanes", "number", "In tonnes, for weight limits. Blank is 18."),
+        Option("truck_height", "lanes", "number", "In metres, for low bridges. Blank is 3.5."),
+        Option("goods", "lanes", "words", "water or explosive, for roads that ban such goods."),
         Option(
-            "release_rate", "lanes", "number", "Releases per truck and km. Blank is the default."
+            "blank_is_empty",
+            "lanes",
+            "switch",
+            "Yes if nobody lives where the population file has no figure. Blank is no.",
         ),
     )
 }
@@ -89,15 +96,17 @@ def show_options(click: Click) -> None:
     click.step("writing", show)
 
 
-def options_sheet() -> Sheet:
+def options_sheet(values: Mapping[str, float] | None = None) -> Sheet:
     page = Composer(TITLE, Settings(), [16, 14, 62, *[10] * _LIST_CELLS])
     page.title(
         TITLE,
         "Type in the shaded cells, and then click the button. These options change no solved plan.",
     )
     headings = [*_HEADINGS, *[""] * (_LIST_CELLS - 1)]
+    given = values or {}
     rows = [
-        [option.name, option.button.capitalize(), option.meaning, *[None] * _LIST_CELLS]
+        [option.name, option.button.capitalize(), option.meaning, given.get(option.name)]
+        + [None] * (_LIST_CELLS - 1)
         for option in OPTIONS.values()
     ]
     table, sheet = page.grid([field(text, "text", []) for text in headings], rows), page.sheet
@@ -161,6 +170,12 @@ def _filled_rows(grid: Grid) -> Iterator[tuple[str, Place, list[tuple[Any, Place
 
 
 def _value(option: Option, cells: list[tuple[Any, Place]], faults: list[Fault]) -> Any:
+    if option.kind == "words":
+        return [word for value, _ in cells for word in re.split(r"[\s,;]+", label(value))]
+    if option.kind == "switch":
+        if len(cells) > 1 or switch(cells[0][0]) is None:
+            faults.append(Fault(f"{option.name} takes one yes or no.", cells[-1][1]))
+        return switch(cells[0][0])
     numbers = []
     for value, place in cells:
         found = _numbers(value, option.kind.startswith("share"))

@@ -15,6 +15,7 @@ from xlrla.excel.live.book import LiveBook
 from xlrla.excel.live.click import Click
 from xlrla.excel.live.drawing import check_drawable, draw, run_commands
 from xlrla.inputs import read_book, read_plan
+from xlrla.inputs.sources.book import Book
 from xlrla.inputs.sources.locate import table_areas
 from xlrla.model.errors import Fault, InputError, OutputError, XlrlaError
 from xlrla.model.problem import Problem
@@ -71,7 +72,9 @@ def study(click: Click, name: str) -> None:
         deliver(click, name, problem, found, lambda: study_sheets(found, book=live))
 
 
-def read_case(click: Click) -> tuple[LiveBook, Problem]:
+def read_case(
+    click: Click, reader: Callable[[Book, str], Problem] = read_book
+) -> tuple[LiveBook, Problem]:
     """The open workbook and its case. Its faults are listed on a sheet."""
 
     def read() -> tuple[LiveBook, Problem]:
@@ -79,7 +82,7 @@ def read_case(click: Click) -> tuple[LiveBook, Problem]:
         live = LiveBook(click)
         check_drawable(live)
         try:
-            return live, read_book(live, Path(live.name).stem)
+            return live, reader(live, Path(live.name).stem)
         except InputError:
             if table_areas(live):
                 raise

@@ -11,6 +11,7 @@ from xlrla.inputs import read_grids, with_settings
 from xlrla.inputs.reading import lane_table
 from xlrla.inputs.tables.cells import Grid
 from xlrla.model.errors import Fault, InputError
+from xlrla.model.outliers import has_outliers
 from xlrla.model.problem import Problem
 from xlrla.model.result import Result
 from xlrla.model.study import Study
@@ -54,7 +55,9 @@ def case(
         "SharedOutages": shared_outages,
     }
     grids = {table: grid for table, grid in given.items() if grid}
-    problem = _read(_Keyed(hashlib.sha256(repr(grids).encode()).hexdigest(), grids))
+    problem, formats_matter = _read(_Keyed(hashlib.sha256(repr(grids).encode()).hexdigest(), grids))
+    if formats_matter:  # They are not in the key, and may have changed.
+        problem = read_grids(grids)
     limit = one_value(seconds, "seconds")
     if limit is None:
         limit = min(problem.settings.time_limit, SECONDS)
@@ -67,7 +70,7 @@ def solved(problem: Problem) -> Result:
 
 def warnings(problem: Problem) -> tuple[Fault, ...]:
     """Solves only a case with figures so large that a plan which pays them gets a warning."""
-    return solved(problem).warnings if problem.warnings else problem.warnings
+    return solved(problem).warnings if has_outliers(problem) else problem.warnings
 
 
 def frontier(problem: Problem, margins: Grid | None) -> Study:
@@ -93,8 +96,18 @@ def _filled(argument: Grid | None) -> list[Any]:
 
 
 @lru_cache(16)
-def _read(grids: _Keyed[dict[str, Grid]]) -> Problem:
-    return read_grids(grids.value)
+def _read(grids: _Keyed[dict[str, Grid]]) -> tuple[Problem, bool]:
+    """The case, and whether reading it depended on which cells are formatted as percentages."""
+    asked: list[tuple[int, int]] = []
+
+    def noting(grid: Grid) -> Grid:
+        def is_percent(row: int, column: int) -> bool:
+            asked.append((row, column))
+            return bool(grid.percent_format and grid.percent_format(row, column))
+
+        return replace(grid, percent_format=is_percent) if grid.percent_format else grid
+
+    return read_grids({name: noting(grid) for name, grid in grids.value.items()}), bool(asked)
 
 
 @lru_cache(_MOST_KEPT)

@@ -4,6 +4,7 @@ from decimal import Decimal
 from typing import Any
 
 from xlrla.excel import system
+from xlrla.excel.live.formats import Formats
 from xlrla.excel.xlwings_import import xw
 from xlrla.inputs.tables.cells import Grid
 
@@ -15,7 +16,12 @@ Rows = list[list[Any]]
 
 def range_grid(cells: xw.Range) -> Grid:
     rows = _mac_values(cells) if system.NAME == "Mac" else _windows_values(cells)
-    return Grid(cells.sheet.name, rows, top=cells.row - 1, left=cells.column - 1)
+    sheet, top, left = cells.sheet, cells.row - 1, cells.column - 1
+    formats = Formats(sheet, top, left, len(rows))
+    carried = formats.fill_merged_text(rows)
+    return Grid(
+        sheet.name, rows, top=top, left=left, percent_format=formats.is_percent, carried=carried
+    )
 
 
 def with_errors_named(rows: Rows) -> Rows:

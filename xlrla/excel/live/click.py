@@ -9,14 +9,16 @@ from typing import Any, Literal, TypeVar
 
 from xlrla.excel import system
 from xlrla.excel.xlwings_import import xw
-from xlrla.model.errors import XlrlaError
+from xlrla.model.errors import InputError, XlrlaError
 
 T = TypeVar("T")
 
 BEAT_SECONDS = 0.4
 PATIENCE_SECONDS = 3600.0  # For a cell that is left half edited, or a dialog left open.
 _TRIES = 3  # Of a step that fails although Excel is not busy.
-_MOST_FAILED_BEATS = 25  # In a row, and likewise.
+# In a row, and likewise. An Excel that has answered before gets longer, as it may be busy in a way
+# that is not known here.
+_MOST_FAILED_BEATS, _MOST_FAILED_BEATS_LATER = 10, 150
 _LONGEST_PROMPT = 255  # Excel's input box takes no more.
 # COM's "call rejected" and "retry later", Excel's own while a cell is being edited, and a Mac's
 # "Apple event timed out".
@@ -73,7 +75,7 @@ class Click:
         self.app, self.token, self._pid = app, token, app.pid
         self.stop = threading.Event()
         self._is_over = False
-        self._failed_beats = 0
+        self._failed_beats, self._has_answered, self._is_asking = 0, False, False
         self._failure: Exception | None = None  # Why Excel cannot be reached, once that is certain.
 
     def call(self, macro: str, *arguments: Any) -> str:
@@ -85,7 +87,7 @@ class Click:
             return True
         try:
             answer = self.call("XlrlaBeat", self.token, progress[:200])
-            self._failed_beats = 0
+            self._failed_beats, self._has_answered = 0, True
         except Exception as error:
             if self._pid in _running():
                 return self._note_failure(error)
@@ -138,25 +140,39 @@ class Click:
             prompt = prompt[: _LONGEST_PROMPT - 1] + "…"
         arguments = [self.token, kind, prompt, *filter(None, [offered])]
         self.step("asking", lambda: self.call("XlrlaAsk", *arguments))
-        while (answer := self.step("asking", lambda: self.call("XlrlaAnswer"))) == "waiting":
-            if self.stop.is_set():
-                break
+        answer, self._is_asking = "waiting", True  # Any refusal now comes from the open dialog.
+        while answer == "waiting" and not self.stop.is_set():
             time.sleep(BEAT_SECONDS)
+            answer = self.step("asking", lambda: self.call("XlrlaAnswer"))
+        self._is_asking = False
         if not answer.startswith("="):
             raise CancelledError
         return answer[1:].strip()
+
+    def ask_until_sound(self, question: str, check: Callable[[str], object]) -> str:
+        """Ask for text again, with the fault on top, for as long as `check` raises InputError."""
+        prompt, answer = question, ""
+        while True:
+            answer = self.ask("text", prompt, answer)
+            try:
+                check(answer)
+            except InputError as error:
+                prompt = f"{error.faults[0].message}\n\n{question}"
+            else:
+                return answer
 
     def end(self, message: str) -> None:
         self.step("done", lambda: self.call("XlrlaEnd", self.token, *filter(None, [message])))
 
     def _note_failure(self, error: Exception) -> bool:
         """True once a failure has lasted too long to pass."""
-        if _is_busy_behind(error):
+        if _is_busy_behind(error) or self._is_asking:
             return False
         self._failed_beats += 1
         if self._failed_beats == 1:
             system.log(f"Excel did not answer.\n{traceback.format_exc()}")
-        if self._failed_beats >= _MOST_FAILED_BEATS:
+        most = _MOST_FAILED_BEATS_LATER if self._has_answered else _MOST_FAILED_BEATS
+        if self._failed_beats >= most:
             self._failure = error
             self.stop.set()
         return self._failure is not None

@@ -27,6 +27,7 @@ _ADD_IN_MODULES = (
     "XlrlaDrawing",
     "XlrlaStyles",
     "XlrlaCharts",
+    "XlrlaDoctor",
 )
 _PROJECT_PART = "xl/vbaProject.bin"
 # MS-OVBA 2.3.4.1: version 0xFFFF and no cache, so that Excel compiles the sources.

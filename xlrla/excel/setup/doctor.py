@@ -2,20 +2,25 @@
 
 import subprocess
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
 
 from xlrla.excel import system
-from xlrla.excel.setup import build, configuration
-from xlrla.excel.setup.installer import holds
+from xlrla.excel.setup import build, configuration, host
+from xlrla.excel.setup.doctor_report import write_doctor_report
+from xlrla.excel.setup.installer import STORE_PYTHON, STORE_REMEDY, holds
 from xlrla.model.errors import XlrlaError
 from xlrla.version import __version__
 
 _INSTALL = "Close Excel, and run `xlrla install`."
-_REINSTALL = "Reinstall xlrla, and then run `xlrla install`."
+_REINSTALL = (
+    "Double-click xlrla's installer. Or reinstall xlrla in a virtual environment, which needs no "
+    "activating, and run `xlrla install`."
+)
 _PROBE_SECONDS = 120
-_MAC_APPLICATIONS = (Path("/Applications"), Path.home() / "Applications")
+_MARKS = {True: "ok", False: "BROKEN", None: "skipped"}
 
 # Run by the Python that Excel starts. Each prints its finding.
 _PACKAGE = f"""
@@ -45,20 +50,37 @@ class Check:
     finding: str
     remedy: str = ""
 
+    def __str__(self) -> str:
+        remedy = f"\n{'':<8}{self.remedy}" if self.remedy else ""
+        return f"{_MARKS[self.ok]:<8}{self.link}: {self.finding}{remedy}"
+
 
 def doctor(excel: bool = False) -> list[Check]:
-    """Check the set-up. With `excel`, also open the example in Excel, and solve it there."""
+    """Check each link from Excel to the solver.
+
+    With `excel`, also open the example in Excel and try the add-in there, one thing at a time.
+    The findings are then saved as a text file too, which the last check names.
+    """
     python = configuration.recorded_interpreter()
     checks = [_excel(), _add_in(), _interpreter(python)]
     if system.NAME == "Mac":
         checks.append(_mac_script())
+    if system.NAME == "Windows":
+        checks += [_defender(), _com_cache()]
     if not (python and python.is_file()):
         python = Path(sys.executable)
-    checks.append(_probe("xlrla", python, _PACKAGE))
-    if system.NAME != "other":
-        checks.append(_probe("xlwings", python, _XLWINGS))
-    checks += [_formulas(python), _probe("SCIP", python, _SCIP)]
-    return [*checks, *_in_excel(checks)] if excel else checks
+    checks += [*python_checks(python), _probe("SCIP", python, _SCIP)]
+    if not excel:
+        return checks
+    earlier_log = system.read_log()
+    checks += _in_excel(checks)
+    return [*checks, _report(checks, system.logged_since(earlier_log))]
+
+
+def python_checks(python: Path) -> list[Check]:
+    """Whether this Python works when Excel starts it."""
+    xlwings = [] if system.NAME == "other" else [_probe("xlwings", python, _XLWINGS)]
+    return [_probe("xlrla", python, _PACKAGE), *xlwings, _formulas(python)]
 
 
 def _judged(link: str, ok: bool, sound: str, broken: str, remedy: str) -> Check:
@@ -68,22 +90,30 @@ def _judged(link: str, ok: bool, sound: str, broken: str, remedy: str) -> Check:
 def _excel() -> Check:
     if system.NAME == "other":
         return Check("Excel", None, "Excel runs on Windows and Mac. The commands work without it.")
-    if system.NAME == "Mac":
-        found = any((folder / "Microsoft Excel.app").exists() for folder in _MAC_APPLICATIONS)
-    else:
-        found = _is_registered()
     remedy = "Install desktop Excel, 2016 or later. Excel for the web runs no add-in of this kind."
-    return _judged("Excel", found, "Excel is installed.", "Excel was not found.", remedy)
+    return _judged("Excel", host.has_excel(), "Excel is installed.", "Excel was not found.", remedy)
 
 
-def _is_registered() -> bool:
-    import winreg
+def _defender() -> Check:
+    return _judged(
+        "Defender",
+        not host.defender_blocks_python(),
+        "No rule was found that forbids Excel to start Python.",
+        'The rule "Block all Office applications from creating child processes" is on, so Excel '
+        "cannot start Python unless there is an exception.",
+        "Ask whoever manages this computer for an exception. The commands work without one.",
+    )
 
-    try:
-        winreg.QueryValue(winreg.HKEY_CLASSES_ROOT, "Excel.Application")  # type: ignore[attr-defined]
-    except OSError:
-        return False
-    return True
+
+def _com_cache() -> Check:
+    damaged = host.damaged_com_cache()
+    return _judged(
+        "COM cache",
+        damaged is None,
+        "pywin32's cache of Excel's interface is not damaged.",
+        "pywin32's cache of Excel's interface has lost files, so Python cannot reach Excel.",
+        f"Close Excel, and delete the folder {damaged}. It is made anew.",
+    )
 
 
 def _add_in() -> Check:
@@ -91,13 +121,8 @@ def _add_in() -> Check:
     places = configuration.recorded_add_ins() + ([startup / system.ADD_IN] if startup else [])
     if not places:
         return Check("Add-in", None, "It has not been built here.")
-    if system.NAME == "Windows" and "WindowsApps" in Path(sys.base_prefix).parts:
-        return Check(
-            "Add-in",
-            False,
-            "This Python is from the Microsoft Store, which hides the files it writes from Excel.",
-            "Install xlrla with another Python, and run `xlrla install` from there.",
-        )
+    if host.is_store_python():
+        return Check("Add-in", False, STORE_PYTHON, STORE_REMEDY)
     path = next((place for place in places if place.is_file()), None)
     if path is None:
         return Check("Add-in", False, f"{places[0]} is missing.", _INSTALL)
@@ -139,11 +164,16 @@ def _formulas(python: Path) -> Check:
 
 
 def _probe(link: str, python: Path, script: str) -> Check:
-    """With the flags that the add-in gives it."""
+    """With the flags and the environment that it has when the add-in starts it."""
     command = [str(python), "-E", "-P", "-X", "utf8", "-c", script]
     try:
         ran = subprocess.run(
-            command, capture_output=True, encoding="utf-8", errors="replace", timeout=_PROBE_SECONDS
+            command,
+            capture_output=True,
+            encoding="utf-8",
+            errors="replace",
+            timeout=_PROBE_SECONDS,
+            env=host.excel_environment(),
         )
     except (OSError, subprocess.TimeoutExpired):
         return Check(link, False, f"{python} does not run, or does not finish.", _REINSTALL)
@@ -153,19 +183,42 @@ def _probe(link: str, python: Path, script: str) -> Check:
 
 
 def _in_excel(earlier: list[Check]) -> list[Check]:
-    if system.NAME == "other" or any(check.ok is False for check in earlier):
+    # Buttons work without the formulas' DLL, and Defender's rule may have an exception.
+    blocking = (check for check in earlier if check.link not in ("Formulas", "Defender"))
+    if system.NAME == "other" or any(check.ok is False for check in blocking):
         remedy = "Run this on Windows or Mac, once every check above passes."
         return [Check("In Excel", False, "Not tried.", remedy)]
-    from xlrla.excel.setup.trial import TRIALS, open_example  # Only this needs xlwings.
+    from xlrla.excel.setup.trial import open_example  # Only this needs xlwings.
 
-    checks = []
-    remedy = "Close every dialog in Excel and try again. docs/excel.md lists other causes."
     try:
-        with open_example() as book:
-            for link, trial in TRIALS.items():
-                finding = trial(book)
-                checks.append(Check(link, True if finding else None, finding or "Not on a Mac."))
+        with open_example() as trial:
+            return [_tried(link, step) for link, step in trial.steps().items()]
     except Exception as error:
-        finding = str(error) if isinstance(error, XlrlaError) else system.apology()
-        checks.append(Check("In Excel", False, finding, remedy))
-    return checks
+        remedy = "Close every dialog in Excel and try again. docs/excel.md lists other causes."
+        return [Check("In Excel", False, _cause(error), remedy)]
+
+
+def _tried(link: str, step: Callable[[], str]) -> Check:
+    from xlrla.excel.setup.trial import NotApplicableError
+
+    try:
+        return Check(link, True, step())
+    except NotApplicableError as error:
+        return Check(link, None, str(error))
+    except Exception as error:
+        return Check(link, False, _cause(error), "Please report this, with the file named below.")
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, XlrlaError):
+        return str(error)
+    system.apology()
+    return f"{type(error).__name__}: {error}"
+
+
+def _report(checks: list[Check], new_log: str) -> Check:
+    try:
+        path = write_doctor_report(map(str, checks), new_log)
+    except XlrlaError as error:
+        return Check("Report", False, str(error), "Copy the lines above instead.")
+    return Check("Report", True, f"{path} has all this, to attach to a bug report.")

@@ -5,9 +5,14 @@ from contextlib import suppress
 from pathlib import Path
 
 from xlrla.excel import system
-from xlrla.excel.setup import build, configuration
+from xlrla.excel.setup import build, configuration, host
 from xlrla.files import PathLike, check_writable, write_atomically
 from xlrla.model.errors import OutputError, XlrlaError
+
+STORE_PYTHON = (
+    "This Python is from the Microsoft Store, which hides the files it writes from Excel."
+)
+STORE_REMEDY = "Double-click xlrla's installer, which brings a Python of its own."
 
 
 def install(directory: PathLike | None = None) -> list[Path]:
@@ -18,6 +23,8 @@ def install(directory: PathLike | None = None) -> list[Path]:
     folder = system.startup_folder() if directory is None else Path(directory).absolute()
     if folder is None:
         raise XlrlaError("Excel runs on Windows and Mac. To build the add-in here, give --dir DIR.")
+    if host.is_store_python():
+        raise XlrlaError(f"{STORE_PYTHON} {STORE_REMEDY}")
     add_in = folder / system.ADD_IN
     add_ins = dict.fromkeys([add_in, *configuration.recorded_add_ins()])
     contents = {
