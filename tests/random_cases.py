@@ -15,6 +15,7 @@ def random_case(
     depots=(3, 5),
     customers=(3, 7),
     most_demand=7,
+    roomy=False,
 ):
     """A case under the published rules, unless it is to have a random mix of:
 
@@ -22,6 +23,7 @@ def random_case(
     operations: shared outages, keep_customers, distance limits, options and shortage risk.
     extremes: figures from 1e-12 to 1e20.
     lumpy: a few customers that are several times the rest.
+    roomy: more to spare, so that few cases are without a plan.
     """
     rng = np.random.default_rng([seed, rules])
     count, size = rng.integers(*depots, endpoint=True), rng.integers(*customers, endpoint=True)
@@ -35,6 +37,8 @@ def random_case(
         demand = np.ceil(demand * rng.lognormal(0.3, 0.9, size)).clip(0, demand.sum() / 2).round()
     share = rng.choice([0, 0.3, 0.5, 1], size, p=[0.3, 0.4, 0.2, 0.1]) * (not sometimes(0.12))
     fill = rng.choice([1.1, 1.4, 2.0, 3.5])
+    if roomy:
+        share, fill = share * 0.7, fill + 0.6
     probability = rng.uniform(0, 0.7 / count, count).round(3) * (rng.random(count) > 0.2)
     cost = rng.integers(1, 30, (count, size))
     # Few distinct risks make plans of equal risk common.

@@ -18,14 +18,15 @@ from tests.solver.brute_force import efficient_scores
 from tests.solver.solving import CLOSE, assert_true_optimum, by_mip, by_search, value
 from xlrla.solver.search.options import Options
 
-SECONDS = 30.0
+SECONDS = 20.0
 PLAINLY = Options(**{option.name: False for option in fields(Options)})
 # Cases this small would otherwise be settled before the tree or the cuts had their turn.
 THE_LONG_WAY = Options(listing=False, local_search=False, early_mip=False)
 
 
 def _mix(seed):
-    return {"rules": seed % 3 > 0, "operations": seed % 5 > 1, "extremes": seed % 7 > 2}
+    kinds = {"rules": seed % 3 > 0, "operations": seed % 5 > 1, "extremes": seed % 7 > 2}
+    return {**kinds, "roomy": seed % 11 > 1}
 
 
 def tiny_case(seed):
