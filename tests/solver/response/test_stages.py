@@ -105,7 +105,7 @@ def check(situation):
 
 @pytest.mark.parametrize("extreme", [False, True])
 def test_the_deliveries_are_the_best_that_there_are(extreme, capfd):
-    for seed in range(60):
+    for seed in (*range(50), 691, 739, 1033):  # The last have optimal points that are no corners.
         check(random_situation(seed, extreme=extreme))
     assert capfd.readouterr() == ("", "")
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from pyscipopt import Model, Variable
+from pyscipopt import SCIP_PARAMSETTING, Model, Variable
 
 from xlrla.model.problem import Floats
 from xlrla.model.response import AIMS, Aim
@@ -30,6 +30,19 @@ class Outcome:
     bound: float | None = None
 
 
+def _new_model() -> Model:
+    model = Model()
+    model.hideOutput()
+    # The relaxation is nearly tight, so more presolving, cuts and restarts would not pay.
+    model.setPresolve(SCIP_PARAMSETTING.FAST)
+    model.setSeparating(SCIP_PARAMSETTING.FAST)
+    model.setParam("presolving/maxrestarts", 0)
+    model.setParam("estimation/restarts/restartpolicy", "n")
+    model.setParam("misc/catchctrlc", False)
+    model.setParam("numerics/feastol", TOLERANCE)
+    return model
+
+
 class RoundModel:
     """`start` is the best deliveries so far. `room` and `most_short` may narrow the search."""
 
@@ -43,10 +56,7 @@ class RoundModel:
     ) -> None:
         self.data, self.start, self.aim = data, start, aim
         self.unit = 2.0 ** max(np.ceil(np.log2(max(data.demand.sum(), 1) / MOST_UNITS)), 0)
-        self.model = Model()
-        self.model.hideOutput()
-        self.model.setParam("misc/catchctrlc", False)
-        self.model.setParam("numerics/feastol", TOLERANCE)
+        self.model = _new_model()
         self._start_values: Terms = []
         self._amounts: dict[tuple[int, int], Variable] = {}
         self._picked: dict[tuple[int, int], Variable] = {}
@@ -160,6 +170,10 @@ class RoundModel:
             for variable, value in self._start_values:
                 model.setSolVal(start, variable, value)
             model.addSol(start)
+        else:
+            # It is an LP, and only the simplex method by itself is sure to end at a corner.
+            model.setPresolve(SCIP_PARAMSETTING.OFF)
+            model.setHeuristics(SCIP_PARAMSETTING.OFF)
         if not scip.optimize(model, clock) or not model.getNSols():
             return Outcome()
         return Outcome(self._deliveries(), max(model.getDualbound(), 0) * self.unit)
