@@ -101,7 +101,7 @@ def lanes(
     exposure = along_roads(people, joined.roads, radius, stages)
     routed = route_all(joined, len(sites.depots), exposure, options, stages)
     checks.check_connections(sites, joined, routed, findings)
-    checks.check_routes(joined.roads, exposure, routed, options, people.path.name, findings)
+    checks.check_routes(joined.roads, exposure, routed, options, people, findings)
     sites = with_depot_factors(sites, people, radius, exposure.highest, stages, findings)
     if missing := _missing_risk(sites):
         findings.warn(missing)

@@ -4,7 +4,7 @@ import numpy as np
 
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.tables.labels import quoted
-from xlrla.maps.exposure import Exposure
+from xlrla.maps.exposure import Exposure, Population
 from xlrla.maps.joining import FARTHEST, Joined
 from xlrla.maps.options import Options
 from xlrla.maps.roads import Roads
@@ -100,7 +100,7 @@ def check_routes(
     exposure: Exposure,
     lanes: RoutedLanes,
     options: Options,
-    population: str,
+    population: Population,
     findings: Findings,
 ) -> None:
     share = float(exposure.unknown @ roads.length / roads.length.sum())
@@ -117,7 +117,17 @@ def check_routes(
             f"as the most crowded road, with {number(exposure.highest, 0)} people in reach. "
             f"{effect}. Give a file that covers them. If its blanks mean that nobody lives there, "
             "say so with --blank-is-empty.",
-            Place(population),
+            Place(population.path.name),
+        )
+    lines = list(lanes.lines.values())
+    lane = np.repeat(np.arange(len(lines)), [len(line) for line in lines])
+    at_edge = population.may_miss_people(np.vstack(lines), options.radius_km)
+    if near_edge := len(np.unique(lane[at_edge])):
+        findings.warn(
+            f"The edge of these points is within the radius of {counted(near_edge, 'lane')}. Anyone "
+            "who lives beyond it is not counted, so unless that is water or empty land, give a "
+            "file that reaches farther.",
+            Place(population.path.name),
         )
     if not options.tunnel_code and (through := int(np.count_nonzero(lanes.tunnels))):
         findings.warn(

@@ -11,7 +11,7 @@ from xlrla.inputs.sources.disk import opening, refusal
 from xlrla.maps.options import Options
 from xlrla.maps.roads import Roads
 from xlrla.maps.stages import Stages
-from xlrla.model.problem import Floats
+from xlrla.model.problem import Flags, Floats
 
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 
@@ -23,6 +23,10 @@ class Population(Protocol):
 
     def exposed(self, start: Floats, end: Floats, radius: float, stages: Stages) -> Floats:
         """The mean, along each piece, of the people within `radius` km. NaN where not known."""
+
+    def may_miss_people(self, places: Floats, radius: float) -> Flags:
+        """Whether the circle around each longitude and latitude takes in land that counts as 0
+        only because the file ends there."""
 
 
 @dataclass(frozen=True, eq=False)

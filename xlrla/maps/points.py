@@ -1,5 +1,6 @@
 """People at points, from a table. Each point counts along just the stretch of road in its reach."""
 
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -77,7 +78,7 @@ class Points:
 
     def __init__(self, path: Path, places: Floats, people: Floats, blank_is_empty: bool) -> None:
         self.path, self.places, self.people = path, places, people
-        self.blank_is_empty = blank_is_empty
+        self._lists_everyone = blank_is_empty or len(people) < _SURVEY
         self.tree = KDTree(to_vectors(places))
         self.description = f"{people.sum():,.0f} people at {counted(len(people), 'point')}"
 
@@ -100,8 +101,8 @@ class Points:
             half_chord = np.sqrt(np.maximum(radius**2 - pairs["v"] ** 2 + along**2, 0))
             half = np.maximum(length[piece], 1e-9) / 2
             within = np.minimum(along + half_chord, half) - np.maximum(along - half_chord, -half)
-            counted = people[point] * np.maximum(within, 0) / (2 * half)
-            exposed[first : first + at_once] = np.bincount(pairs["i"], counted, pieces.n)
+            reached = people[point] * np.maximum(within, 0) / (2 * half)
+            exposed[first : first + at_once] = np.bincount(pairs["i"], reached, pieces.n)
         return np.where(self._covers(middle), exposed, np.nan)
 
     def _merged(self, size: float) -> tuple[KDTree, Floats]:
@@ -113,22 +114,35 @@ class Points:
         centres = [np.bincount(cube, people * axis) / totals for axis in points.T]
         return KDTree(np.column_stack(centres)), totals
 
+    def may_miss_people(self, places: Floats, radius: float) -> Flags:
+        if self._lists_everyone:
+            return np.zeros(len(places), bool)
+        return self._beyond_outline(places) > self._spacing / 2 - radius
+
     def _covers(self, places: Floats) -> Flags:
-        """Whether the table says who lives at each of these places."""
+        """Whether the table says who lives at each of these vectors."""
         distance, _ = self.tree.query(places)
-        if len(self.people) < _SURVEY or self.blank_is_empty:
+        if self._lists_everyone:
             return np.asarray(distance <= _REGION)
+        covered = distance <= self._spacing
+        covered[~covered] = self._beyond_outline(to_degrees(places[~covered])) <= 0
+        return np.asarray(covered)
+
+    @cached_property
+    def _spacing(self) -> float:
+        """The usual km from a point to the next."""
         sample = self.tree.data[:: len(self.people) // 2000 + 1]
-        covered = distance <= np.median(self.tree.query(sample, k=[2])[0])
+        return float(np.median(self.tree.query(sample, k=[2])[0]))
+
+    def _beyond_outline(self, places: Floats) -> Floats:
+        """The km by which each longitude and latitude lies outside the points' convex hull."""
         projection = Projection(*to_degrees(self.tree.data.sum(axis=0)).tolist())
         # Joggled, so that points along one line have an outline too.
         outline = ConvexHull(projection.kilometres(self.places), qhull_options="QJ Pp")
-        others = projection.kilometres(to_degrees(places[~covered]))
-        inside = np.ones(len(others), bool)
+        points, beyond = projection.kilometres(places), np.full(len(places), -np.inf)
         for *normal, offset in outline.equations.tolist():
-            inside &= others @ normal + offset <= 0
-        covered[~covered] = inside
-        return np.asarray(covered)
+            beyond = np.maximum(beyond, points @ normal + offset)
+        return beyond
 
 
 def _mean_neighbours(tree: KDTree, places: Floats, reach: float) -> float:

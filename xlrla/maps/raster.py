@@ -20,17 +20,16 @@ from rasterio.enums import ColorInterp
 from rasterio.errors import CRSError, RasterioError
 from rasterio.warp import transform
 from rasterio.windows import Window
-from scipy.ndimage import map_coordinates
 
 from xlrla.inputs.sources.disk import opening, refusal
 from xlrla.maps import limits
 from xlrla.maps.stages import Stages
 from xlrla.model.errors import Place
-from xlrla.model.problem import Floats
+from xlrla.model.problem import Flags, Floats
 from xlrla.model.projection import EARTH_RADIUS, to_degrees
 
 _STAGE = "Counting people"
-_TILE, _BATCH = 512, 100_000  # Cells along the side of one reading, and points counted at once.
+_TILE, _BATCH = 512, 8_000  # Cells along the side of one reading, and points counted at once.
 _HOLE = 3.0  # Cells. In a grid that leaves empty cells blank, blanks this near to data are empty.
 # The strips of a circle of radius 1: their edges, and the half widths that give them their areas.
 _EDGES = np.sin(np.linspace(-np.pi / 2, np.pi / 2, 25))
@@ -80,7 +79,7 @@ class Raster:
                 stages.reach(_STAGE)
                 cells[first : first + _BATCH] = _cells(grid, places[first : first + _BATCH])
             inside = ((cells >= 0) & (cells <= (grid.width, grid.height))).all(axis=1)
-            done = 0
+            done, wanted = 0, inside.sum()
             for tile in _tiles(cells, np.flatnonzero(inside)):
                 circles = _Circles(grid, places[tile], cells[tile], radius)
                 corner, counts = self._window(grid, circles)
@@ -89,7 +88,7 @@ class Raster:
                 self.has_zeros |= bool((counts == 0).any())
                 sums, data = _running_sums(np.where(has_data, counts, 0)), _running_sums(has_data)
                 for first in range(0, len(tile), _BATCH):
-                    stages.reach(_STAGE, f"{(done + first) / inside.sum():.0%}")
+                    stages.reach(_STAGE, f"{(done + first) / wanted:.0%}")
                     batch = slice(first, first + _BATCH)
                     people[tile[batch]] = circles.total(sums, batch)
                 half = circles.half
@@ -100,6 +99,9 @@ class Raster:
         # beyond its border. One that never writes 0, such as a census, has blank holes all over.
         known = share_with_data > 0.25 if self.has_zeros else data_nearby > 1e-6
         return np.where(inside & (known | self.blank_is_empty), people, np.nan)
+
+    def may_miss_people(self, places: Floats, radius: float) -> Flags:
+        return np.zeros(len(places), bool)  # The last cells of a grid go on past its edge.
 
     @contextmanager
     def _opened(self) -> Iterator[Any]:
@@ -225,7 +227,26 @@ def _running_sums(values: Any) -> Floats:
 
 
 def _box(sums: Floats, left: Floats, right: Floats, top: Floats, bottom: Floats) -> Floats:
-    def at(row: Floats, column: Floats) -> Floats:
-        return map_coordinates(sums, [row, column], order=1, mode="nearest")
+    """The sum over rectangles. Between the corners of cells, the running sums are bilinear."""
+    rows, columns = sums.shape
+    flat = sums.ravel()
 
-    return at(bottom, right) - at(bottom, left) - at(top, right) + at(top, left)
+    def split(position: Floats, size: int) -> tuple[Any, Floats]:
+        whole = np.minimum(position.astype(np.intp), size - 2)
+        return whole, position - whole
+
+    (first, into_first), (last, into_last) = split(left, columns), split(right, columns)
+
+    def across(row_start: Any) -> Floats:
+        before, after = row_start + first, row_start + last
+        to_left, to_right = flat[before], flat[after]
+        to_left += into_first * (flat[1:][before] - to_left)
+        to_right += into_last * (flat[1:][after] - to_right)
+        return to_right - to_left
+
+    def down_to(edge: Floats) -> Floats:
+        row, into_row = split(edge, rows)
+        above = across(row * columns)
+        return above + into_row * (across((row + 1) * columns) - above)
+
+    return down_to(bottom) - down_to(top)

@@ -10,7 +10,7 @@ from xlrla.maps.roads import Roads, runs
 from xlrla.model.problem import Flags, Floats
 
 _LAST_RESORT = 100.0  # A km of such a road counts as this many km of the worst other road.
-_MOST_SEARCHES = 10  # From one depot, for routes within the cap.
+_MOST_SEARCHES = 8  # From one depot, for routes within the cap.
 
 
 class Network:
