@@ -50,6 +50,7 @@ class Extract:
                 f"This extract is damaged or cut short ({str(error)[:120]}). Download it again."
             )
             raise refusal(self.path, message) from None
+        limits.SEGMENTS.check(len(roads), Place(self.path.name))
         if not len(roads):
             raise refusal(
                 self.path,

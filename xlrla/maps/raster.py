@@ -5,24 +5,15 @@ which is cut into strips along the rows. A table of running sums then gives the 
 strip from its four corners, so the work depends on neither the radius nor the size of a cell.
 """
 
-import os
-import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-import rasterio
-from PIL.TiffImagePlugin import ImageFileDirectory_v2
-from rasterio.enums import ColorInterp
-from rasterio.errors import CRSError, RasterioError
 from rasterio.warp import transform
 from rasterio.windows import Window
 
-from xlrla.inputs.sources.disk import opening, refusal
 from xlrla.maps import limits
+from xlrla.maps.geotiff import GDAL_ERRORS, open_grid
 from xlrla.maps.stages import Stages
 from xlrla.model.errors import Place
 from xlrla.model.problem import Flags, Floats
@@ -35,20 +26,6 @@ _HOLE = 3.0  # Cells. In a grid that leaves empty cells blank, blanks this near 
 _EDGES = np.sin(np.linspace(-np.pi / 2, np.pi / 2, 25))
 _HALF_WIDTHS = np.diff(_EDGES * np.sqrt(1 - _EDGES**2) + np.arcsin(_EDGES)) / 2 / np.diff(_EDGES)
 
-# GDAL would otherwise look beside the file for others that add to it.
-_THIS_FILE_ALONE = {
-    "GDAL_DISABLE_READDIR_ON_OPEN": "EMPTY_DIR",
-    "GDAL_PAM_ENABLED": "NO",
-    "GDAL_GEOREF_SOURCES": "INTERNAL",
-}
-_PROJECTION_TEXT = 34737  # The TIFF tag GeoAsciiParams.
-_NAMES_A_FILE = re.compile(
-    r"(init|grids|file|model)\s*=|PROJ4_GRIDS|PARAMETERFILE|GEOIDMODEL", re.IGNORECASE
-)
-_DAMAGED = "This GeoTIFF is damaged or cut short. Download it again."
-# rasterio does not export the class of GDAL's own errors.
-_ERRORS = (RasterioError, CRSError, rasterio._err.CPLE_BaseError, UnicodeError)
-
 
 class Raster:
     piece = 1 / 8
@@ -56,16 +33,7 @@ class Raster:
     def __init__(self, path: Path, blank_is_empty: bool) -> None:
         self.path, self.blank_is_empty = path, blank_is_empty
         self.has_zeros = False  # In the windows read so far.
-        _refuse_references(path)
-        with self._opened() as grid:
-            if grid.count != 1 or grid.colorinterp[0] == ColorInterp.palette:
-                message = (
-                    "This is a picture, or has several bands. Give one band of people per cell."
-                )
-                raise refusal(path, message)
-            if not grid.crs or grid.transform.is_identity or grid.transform.is_degenerate:
-                message = "This TIFF does not say where on earth it lies. Give a GeoTIFF."
-                raise refusal(path, message)
+        with open_grid(path) as grid:
             across, down = grid.res
             unit = "degrees" if grid.crs.is_geographic else grid.crs.linear_units
             self.description = f"a grid of people per cell, {across:.6g} × {down:.6g} ({unit})"
@@ -73,7 +41,7 @@ class Raster:
     def exposed(self, start: Floats, end: Floats, radius: float, stages: Stages) -> Floats:
         places = to_degrees(start + end)
         people, share_with_data, data_nearby = np.zeros((3, len(places)))
-        with self._opened() as grid:
+        with open_grid(self.path) as grid:
             cells = np.empty_like(places)
             for first in range(0, len(places), _BATCH):
                 stages.reach(_STAGE)
@@ -102,18 +70,6 @@ class Raster:
 
     def may_miss_people(self, places: Floats, radius: float) -> Flags:
         return np.zeros(len(places), bool)  # The last cells of a grid go on past its edge.
-
-    @contextmanager
-    def _opened(self) -> Iterator[Any]:
-        # PROJ fetches datum grids from the internet where the environment says that it may.
-        os.environ["PROJ_NETWORK"] = "OFF"
-        try:
-            with rasterio.Env(**_THIS_FILE_ALONE), warnings.catch_warnings():
-                warnings.simplefilter("ignore", rasterio.errors.NotGeoreferencedWarning)
-                with rasterio.open(self.path.absolute(), driver="GTiff") as grid:
-                    yield grid
-        except _ERRORS:
-            raise refusal(self.path, _DAMAGED) from None
 
     def _window(self, grid: Any, circles: "_Circles") -> tuple[Floats, Floats]:
         """The column and row of the first cell under the circles, and the people by [row, column].
@@ -160,31 +116,11 @@ class _Circles:
         return _box(sums, left, right, top, bottom)
 
 
-def _refuse_references(path: Path) -> None:
-    """A projection's text can name files, which PROJ would open. So it is read before GDAL does."""
-    with opening(path), path.open("rb") as file, warnings.catch_warnings():
-        warnings.simplefilter("error")  # Pillow only warns of a directory that is cut short.
-        try:
-            start = file.read(16)
-            tags = ImageFileDirectory_v2(start if b"+" in start[2:4] else start[:8])
-            file.seek(tags.next)
-            tags.load(file)
-            text = tags.get(_PROJECTION_TEXT, "")
-        except Exception:
-            raise refusal(path, _DAMAGED) from None
-    if _NAMES_A_FILE.search(str(text)):
-        message = (
-            "This grid's projection refers to another file, which xlrla does not open. "
-            "Save it with a projection that has an EPSG code."
-        )
-        raise refusal(path, message)
-
-
 def _cells(grid: Any, places: Floats) -> Floats:
     """[place, (column, row)] with fractions. NaN where the projection cannot show the place."""
     try:
         x, y = np.array(transform("EPSG:4326", grid.crs, *places.T.tolist()))
-    except _ERRORS:
+    except GDAL_ERRORS:
         # One such place fails them all. Those far from the first are tried apart.
         if np.ptp(places, axis=0).max() < 0.1:
             return np.full_like(places, np.nan)

@@ -36,9 +36,9 @@ HIGHWAYS = {
     "unclassified": ("unclassified", 1.25),
     "road": ("unclassified", 2.0),
     "residential": ("residential", 2.0),
-    "living_street": ("residential", 4.0),
-    "service": ("service", 4.0),
-    "track": ("track", 4.0),
+    "living_street": ("residential", 10.0),
+    "service": ("service", 10.0),
+    "track": ("track", 10.0),
 }
 _VEHICLES = ("hgv", "motor_vehicle", "vehicle", "access")  # The first that is tagged decides.
 _ACCESS = {

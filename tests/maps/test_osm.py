@@ -1,0 +1,131 @@
+import bz2
+import gzip
+import re
+
+import osmium
+import pytest
+
+from tests.maps.sketches import bypassed
+from xlrla.inputs.limits import Limit
+from xlrla.maps import limits
+from xlrla.model.errors import InputError
+
+
+def as_pbf(sketch):
+    path = sketch.folder / "straße.osm.pbf"
+    with osmium.SimpleWriter(sketch.folder / "plain.osm.pbf") as writer:
+        for item in osmium.FileProcessor(str(sketch.roads)):
+            writer.add(item)
+    return (sketch.folder / "plain.osm.pbf").rename(path)
+
+
+def rewritten(sketch, change):
+    sketch.roads.write_bytes(change(sketch.roads.read_bytes()))
+    return sketch
+
+
+def ways_first(text):
+    lines = text.splitlines()
+    return b"\n".join([*lines[:2], *reversed(lines[2:-1]), lines[-1]])
+
+
+@pytest.mark.parametrize(
+    "change",
+    [gzip.compress, bz2.compress, ways_first, lambda text: re.sub(rb'(id|ref)="', rb'\1="-', text)],
+    ids=["gzip", "bzip2", "unsorted", "drawn in an editor"],
+)
+def test_every_form_of_xml_gives_the_same_roads(sketch, change):
+    bypassed(sketch, hgv="no")
+    assert rewritten(sketch, change).lane().distance == pytest.approx(10, abs=1e-3)
+
+
+def test_pbf_gives_the_same_roads(sketch):
+    sketch.roads = as_pbf(bypassed(sketch, hgv="no"))
+    assert sketch.lane().distance == pytest.approx(10, abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("tags", "km"),
+    [
+        ({}, 8),
+        ({"oneway": "yes"}, 8),
+        ({"oneway": "-1"}, 10),
+        ({"hazmat": "no"}, 10),
+        ({"highway": "footway"}, 10),
+        ({"highway": "construction"}, 10),
+    ],
+)
+def test_a_closed_road_is_driven_round(sketch, tags, km):
+    assert bypassed(sketch, **tags).lane().distance == pytest.approx(km, abs=1e-3)
+
+
+def test_a_road_against_its_drawing_is_open_that_way(sketch):
+    bypassed(sketch, oneway="-1").sites([(8, 0)], [(0, 0)])
+    assert sketch.lane().distance == pytest.approx(8, abs=1e-3)
+
+
+def test_a_roundabout_is_driven_the_long_way_round(sketch):
+    sketch.road((0, 0), (2, 0)).road((3, 0), (5, 0)).sites([(0, 0)], [(5, 0)])
+    sketch.road((2, 0), (2, -1), (3, -1), (3, 0), (2, 0), junction="roundabout")
+    assert sketch.lane().distance == pytest.approx(7, abs=1e-3)
+
+
+@pytest.mark.parametrize(("barrier", "km"), [("bollard", 10), ("toll_booth", 8)])
+def test_a_bollard_cuts_its_road(sketch, barrier, km):
+    bypassed(sketch, hgv="no").road((2, 0), (4, 0), (6, 0)).barrier((4, 0), barrier=barrier)
+    assert sketch.lane().distance == pytest.approx(km, abs=1e-3)
+
+
+def test_no_road_is_made_up_where_the_extract_lacks_a_node(sketch):
+    bypassed(sketch, hgv="no").road((2, 0), (4, 0), (6, 0))
+    rewritten(sketch, lambda text: re.sub(rb'<node id="7".*', b"", text))
+    assert sketch.lane().distance == pytest.approx(10, abs=1e-3)
+
+
+def test_roads_that_cross_without_a_shared_node_do_not_meet(sketch):
+    sketch.road((0, 0), (8, 0)).road((4, -4), (4, 4), bridge="yes").sites(
+        [(0, 0)], [(8, 0), (4, 4)]
+    )
+    assert sketch.lane().customer == "C1"
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda text: text[:-60], "damaged or cut short"),
+        (lambda text: text.replace(b'lat="0', b'lat="x'), "damaged or cut short"),
+        (lambda text: gzip.compress(text)[:-30], "damaged or cut short"),
+        (lambda text: b"", "is empty"),
+        (lambda text: b"<html>Not found</html>", "not an OpenStreetMap extract"),
+        (lambda text: text.replace(b"primary", b"path"), "no road that the truck may use"),
+    ],
+)
+def test_a_bad_file_is_named(straight, change, message):
+    with pytest.raises(InputError, match=rf"^roads\.osm: .*{message}"):
+        rewritten(straight, change).mapped()
+
+
+def test_a_pbf_that_is_cut_short_is_named(straight):
+    straight.roads = as_pbf(straight)
+    with pytest.raises(InputError, match=r"^straße\.osm\.pbf: .*cut short"):
+        rewritten(straight, lambda data: data[:-9]).mapped()
+
+
+def test_the_two_files_the_wrong_way_round_are_refused(straight):
+    straight.grid()
+    straight.roads, straight.population = straight.population, straight.roads
+    with pytest.raises(InputError, match=r"^people\.tif: This is not an OpenStreetMap"):
+        straight.mapped()
+
+
+def test_an_entity_brings_in_no_other_file(straight):
+    (other := straight.folder / "other.txt").write_text("primary")
+    declared = f'<!DOCTYPE osm [<!ENTITY kind SYSTEM "{other.as_uri()}">]><osm '.encode()
+    with pytest.raises(InputError, match="entities are not supported"):
+        rewritten(straight, lambda text: text.replace(b"<osm ", declared)).mapped()
+
+
+def test_too_many_segments_are_refused(sketch, monkeypatch):
+    monkeypatch.setattr(limits, "SEGMENTS", Limit(5, "road segments", "Cut it."))
+    with pytest.raises(InputError, match=r"^roads\.osm: .*limit of 5 road segments"):
+        bypassed(sketch).mapped()

@@ -1,0 +1,66 @@
+import numpy as np
+import pytest
+
+from tests.maps.sketches import IN_REACH, RATE, bypassed, warned
+from xlrla.maps import points
+from xlrla.model.errors import InputError
+
+
+def lattice(west, south, east, north, step=0.1):
+    """100 people to a km²."""
+    xs, ys = np.arange(west, east + step / 2, step), np.arange(south, north + step / 2, step)
+    return {(x, y): 100 * step**2 for x in xs.tolist() for y in ys.tolist()}
+
+
+def test_each_point_counts_for_the_chord_on_which_it_is_in_reach(straight):
+    # 800 m of the road for the first, half of 1 km at the depot, and none for the last.
+    mapped = straight.points({(5, 0.3): 1000, (0, 0): 40, (8, 0.501): 9999}).mapped()
+    assert mapped.lanes.risk[0] == pytest.approx(RATE * (1000 * 0.8 + 40 * 0.5), rel=1e-4)
+    depot = mapped.depots.iloc[0]
+    assert depot.affected_area * depot.population_density == pytest.approx(40)
+    assert "Nobody is taken to live anywhere but at its 3 points" in warned(mapped)
+
+
+@pytest.mark.parametrize("most_pairs", [points._PAIRS, 10])
+def test_dense_points_give_the_same_when_they_are_merged(straight, monkeypatch, most_pairs):
+    monkeypatch.setattr(points, "_PAIRS", most_pairs)
+    mapped = straight.sites([(0, 0)], [(1, 0)]).points(lattice(-0.6, -0.6, 1.6, 0.6, 0.04)).mapped()
+    assert mapped.lanes.risk[0] == pytest.approx(RATE * IN_REACH, rel=0.01)
+
+
+def test_roads_beyond_the_outline_of_the_points_are_not_sought_out(sketch):
+    mapped = bypassed(sketch).points(lattice(-1, -1, 9, 0.4, 0.2)).mapped()
+    assert mapped.lanes.distance[0] == pytest.approx(8, abs=1e-3)
+    assert "people.csv: This file does not cover" in warned(mapped)
+
+
+@pytest.mark.parametrize(("north", "warns"), [(0.2, True), (0.6, False)])
+def test_a_route_along_the_edge_of_the_points_gets_a_warning(straight, north, warns):
+    mapped = straight.points(lattice(-1, -1, 11, north, 0.2)).mapped()
+    assert ("edge of these points is within the radius of 1 lane" in warned(mapped)) == warns
+
+
+def test_a_table_is_read_as_the_cases_own_are(straight):
+    straight.points({}).population.write_text(
+        "Name;People;Lat;Long\nÉcole;1000;0,0;30,04\n", "cp1252"
+    )
+    assert straight.lane().risk == pytest.approx(RATE * 1000, rel=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"lon,lat,population\n30,0,-5\n", "cannot be negative"),
+        (b"lon,lat,population\n30,0,5\n30.1,0", "Population is blank"),
+        (b"lon,lat,jobs\n30,0,5\n", "no column population"),
+        (b"x,y,population\n4210500,2920500,5\n", "must be from -90 to 90"),
+        (b"lon,lat,population\n0,30,5\n", "no people near the roads"),
+        (b"", "neither a GeoTIFF nor a table"),
+        (b"\x89PNG\r\n\x1a\n\0\0\0", "neither a GeoTIFF nor a table"),
+        (b"PK\x03\x04", "Unpack it"),
+    ],
+)
+def test_a_bad_table_is_named(straight, content, message):
+    straight.points({}).population.write_bytes(content)
+    with pytest.raises(InputError, match=rf"^people\.csv.*{message}"):
+        straight.mapped()

@@ -1,0 +1,174 @@
+import math
+
+import numpy as np
+import pytest
+import rasterio
+import rasterio.shutil
+from rasterio.warp import transform
+
+from tests.maps.sketches import DENSITY, IN_REACH, RATE, bypassed, warned, write_grid
+from xlrla.maps.raster import Raster
+from xlrla.maps.stages import Stages
+from xlrla.model.errors import InputError
+from xlrla.model.projection import Projection, to_vectors
+
+
+def people_around(path, places, radius):
+    vectors = to_vectors(np.array(places, float))
+    return Raster(path, False).exposed(vectors, vectors, radius, Stages())
+
+
+@pytest.mark.parametrize("cell", [0.1, 1, 5])
+def test_a_cell_counts_in_proportion_whatever_its_size(straight, cell):
+    risk = straight.grid(cell=cell).lane().risk
+    assert risk == pytest.approx(RATE * IN_REACH * 10, rel=1e-4)
+
+
+def test_a_town_counts_for_the_chord_on_which_it_is_in_reach(straight):
+    # 1,000 people, 300 m from the road, are within 500 m of 800 m of it.
+    def town(x, y):
+        return (np.hypot(x - 5.01, y - 0.3) < 0.005) * 1000 / 0.02**2
+
+    risk = straight.grid(town, (-1, -0.99, 11, 1.01), cell=0.02).lane().risk
+    assert risk == pytest.approx(RATE * 1000 * 0.8, rel=0.03)
+
+
+@pytest.mark.parametrize(
+    ("crs", "cell", "place"),
+    [
+        ("ESRI:54009", 100, (140, 55)),  # Mollweide, where it shears a circle strongly.
+        ("EPSG:3857", 200, (18, 69)),
+        ("EPSG:2263", 300, (-74, 40.7)),  # In feet.
+        ("EPSG:4326", 0.001, (-51, -60)),
+    ],
+)
+def test_any_projection_agrees_with_counting_small_parts_of_cells(tmp_path, crs, cell, place):
+    (x,), (y,) = transform("EPSG:4326", crs, *([one] for one in place))
+    corner = rasterio.Affine(cell, 0, x - 40.3 * cell, 0, -cell, y + 39.6 * cell)
+    people = np.random.default_rng(0).uniform(0, 1, (80, 80)) * np.outer(*[np.arange(80)] * 2)
+    path = write_grid(tmp_path / "people.tif", people, corner, crs=crs)
+
+    rows, columns = np.indices((400, 400)).reshape(2, -1)
+    parts = transform(
+        crs, "EPSG:4326", corner.c + (columns + 0.5) * cell / 5, corner.f - (rows + 0.5) * cell / 5
+    )
+    within = np.hypot(*Projection(*place).kilometres(np.transpose(parts)).T) <= 1
+    expected = people[rows // 5, columns // 5][within].sum() / 25
+    assert people_around(path, [place], 1.0) == pytest.approx([expected], rel=0.01)
+
+
+def test_only_the_windows_near_the_roads_are_read(straight, monkeypatch):
+    read, cells = rasterio.io.DatasetReader.read, []
+
+    def counting(grid, *arguments, **keywords):
+        values = read(grid, *arguments, **keywords)
+        cells.append(values.size)
+        return values
+
+    monkeypatch.setattr(rasterio.io.DatasetReader, "read", counting)
+    straight.grid(box=(-50, -50, 50, 50)).mapped()
+    assert 0 < sum(cells) < 400 * 400 / 100
+
+
+def test_roads_outside_the_grid_are_not_sought_out(sketch):
+    mapped = bypassed(sketch).grid(box=(-2, -2, 10, 0.75)).mapped()
+    assert mapped.lanes.distance[0] == pytest.approx(8, abs=1e-3)
+    assert "people.tif: This file does not cover 4.5 km of the roads" in warned(mapped)
+    assert "No route uses them" in warned(mapped)
+
+
+def test_where_they_cannot_be_avoided_they_count_as_the_most_crowded(straight):
+    mapped = straight.grid(lambda x, y: np.where(x < 2, 3, 1) * DENSITY, (-2, -2, 6, 2)).mapped()
+    assert mapped.lanes.risk[0] == pytest.approx(RATE * IN_REACH * (2 * 3 + 4 + 4 * 3), rel=1e-3)
+    assert "1 lane could not avoid them" in warned(mapped)
+
+
+@pytest.mark.parametrize(
+    ("blank_to", "has_zeros", "options", "cautious"),
+    [
+        (6, False, {}, False),  # A census leaves a forest blank.
+        (6, True, {}, True),  # This grid would have written 0 for a forest.
+        (99, False, {}, True),  # The land beyond a border.
+        (99, True, {"blank_is_empty": True}, False),
+    ],
+)
+def test_blanks_are_empty_only_where_that_is_what_they_mean(
+    straight, blank_to, has_zeros, options, cautious
+):
+    def density(x, y):
+        return np.where((x > 4) & (x < blank_to), np.nan, DENSITY * ~(has_zeros & (y > 1)))
+
+    mapped = straight.grid(density, cell=1).mapped(**options)
+    assert ("does not cover" in warned(mapped)) == cautious
+    lived_in = RATE * IN_REACH * (8 if blank_to == 6 else 4)
+    assert (mapped.lanes.risk[0] == pytest.approx(lived_in, rel=0.001)) != cautious
+
+
+def test_a_blank_that_is_not_declared_is_still_no_negative_crowd(straight):
+    straight.grid(lambda x, y: np.where(y < 0, np.nan, DENSITY), nodata=None)
+    assert straight.lane().risk == pytest.approx(RATE * IN_REACH * 10 / 2, rel=1e-3)
+
+
+def test_a_grid_of_another_region_is_refused(straight):
+    with pytest.raises(InputError, match=r"^people\.tif: This file has no people near the roads"):
+        straight.grid(box=(100, 100, 105, 105)).mapped()
+
+
+def test_places_that_the_projection_cannot_show_are_not_known(tmp_path):
+    corner = rasterio.Affine(1000, 0, -5000, 0, -1000, 5000)
+    path = write_grid(tmp_path / "a.tif", np.ones((10, 10)), corner, crs="+proj=ortho +R=6371009")
+    near, behind = people_around(path, [(0, 0), (170, 0)], 1.0)
+    assert near == pytest.approx(math.pi, rel=1e-3)
+    assert np.isnan(behind)
+
+
+@pytest.mark.parametrize("kept", [6, 100, 5000])
+def test_a_grid_that_is_cut_short_is_named(straight, kept):
+    straight.grid().population.write_bytes(straight.population.read_bytes()[:kept])
+    with pytest.raises(InputError, match=r"^people\.tif: .*damaged or cut short"):
+        straight.mapped()
+
+
+@pytest.mark.parametrize(
+    "layout",
+    [
+        {"BIGTIFF": "YES"},
+        {"ENDIANNESS": "BIG", "BIGTIFF": "YES"},
+        {"tiled": True, "compress": "lzw"},
+    ],
+)
+def test_every_layout_of_tiff_is_read(straight, layout):
+    assert straight.grid(**layout).lane().risk == pytest.approx(RATE * IN_REACH * 10, rel=1e-4)
+
+
+def test_a_picture_is_refused(tmp_path):
+    path = write_grid(tmp_path / "photo.tif", np.ones((3, 4, 4)), rasterio.Affine.scale(2, -2))
+    with pytest.raises(InputError, match=r"^photo\.tif: This is a picture"):
+        Raster(path, False)
+
+
+def test_a_file_beside_the_grid_is_not_read(straight):
+    straight.grid(crs=None)
+    sidecar = "<PAMDataset><SRS>EPSG:4326</SRS></PAMDataset>"
+    (straight.folder / "people.tif.aux.xml").write_text(sidecar)
+    with rasterio.open(straight.population) as grid:
+        assert grid.crs  # Left to itself, GDAL takes it.
+    with pytest.raises(InputError, match="does not say where on earth it lies"):
+        straight.mapped()
+
+
+def test_a_virtual_grid_that_points_to_another_file_is_not_followed(straight):
+    real = straight.grid().population
+    straight.population = straight.folder / "virtual.tif"
+    rasterio.shutil.copy(real, straight.population, driver="VRT")
+    with pytest.raises(InputError, match=r"^virtual\.tif: This is neither a GeoTIFF nor"):
+        straight.mapped()
+
+
+def test_a_projection_that_names_a_file_is_refused(straight):
+    text = straight.grid(crs="ESRI:54009").population.read_bytes()
+    assert b'PARAMETER["False_Easting",0.0]' in text
+    named = text.replace(b'PARAMETER["False_Easting",0.0]', b'EXTENSION["PROJ4_GRIDS","a.b"]')
+    straight.population.write_bytes(named)
+    with pytest.raises(InputError, match="refers to another file"):
+        straight.mapped()
