@@ -124,9 +124,9 @@ def check_routes(
     at_edge = population.may_miss_people(np.vstack(lines), options.radius_km)
     if near_edge := len(np.unique(lane[at_edge])):
         findings.warn(
-            f"The edge of these points is within the radius of {counted(near_edge, 'lane')}. Anyone "
-            "who lives beyond it is not counted, so unless that is water or empty land, give a "
-            "file that reaches farther.",
+            f"The edge of these points is within the radius of {counted(near_edge, 'lane')}. "
+            "Anyone who lives beyond it is not counted, so unless that is water or empty land, "
+            "give a file that reaches farther.",
             Place(population.path.name),
         )
     if not options.tunnel_code and (through := int(np.count_nonzero(lanes.tunnels))):

@@ -12,14 +12,17 @@ from xlrla.maps.routing import Network
 from xlrla.model.problem import Flags, Floats
 from xlrla.model.projection import to_degrees
 
+_FINEST = 0.005  # The km that a line may stray from its road,
+_DETAIL = 5_000  # or the width of the area that the depot's routes span, divided by this.
+_COARSER = 4  # The times that this may double before the lines cease to coincide.
+
 
 def route_lines(
-    network: Network, depot: int, routes: list[Indices], tolerance: float, most_points: int
+    network: Network, depot: int, routes: list[Indices], most_points: int
 ) -> list[Floats]:
     """[point, (longitude, latitude)] for each route from the depot's node of the roads.
 
-    A line strays `tolerance` km from its road at most, or more if that is what it takes for all of
-    them together to have no more than `most_points`.
+    The lines get coarser if that is what it takes to have no more than `most_points` in all.
     """
     graph, places = network.graph, network.roads.nodes
     arcs = np.concatenate(routes)
@@ -39,7 +42,12 @@ def route_lines(
     origins = np.roll(nodes[np.cumsum(counts) - 1][stretch], 1)
     origins[route_starts] = depot
     nodes, counts = np.insert(nodes, _starts(counts), origins[first]), counts + 1
+    tolerance = max(float(np.linalg.norm(np.ptp(places[nodes], axis=0))) / _DETAIL, _FINEST)
     nodes, counts = _simplified(places, nodes, counts, tolerance)
+    for _ in range(_COARSER):
+        if (counts[stretch] - 1).sum() + len(routes) > most_points:
+            tolerance *= 2
+            nodes, counts = _simplified(places, nodes, counts, tolerance)
 
     nodes = nodes[runs(_starts(counts)[stretch] + 1, counts[stretch] - 1)]
     counts = np.add.reduceat(counts[stretch] - 1, route_starts)

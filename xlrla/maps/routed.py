@@ -13,9 +13,7 @@ from xlrla.maps.stages import Stages
 from xlrla.model.problem import Flags, Floats
 from xlrla.model.projection import to_degrees
 
-_FINEST = 0.005  # km that a line may stray from its road,
-_DETAIL = 1_500  # or else the width of the region divided by this.
-_MOST_POINTS = 2_000_000  # In all lines, which keeps the copy well within the size that opens.
+_MOST_POINTS = 1_000_000  # In all lines, so that the copy opens in seconds.
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +43,6 @@ def route_all(
         for by_segment in (roads.length, risk, unknown * roads.length, tunnels * roads.length)
     ]
     sites = roads.nodes[joined.node]
-    width = np.linalg.norm(np.ptp(sites[np.isfinite(joined.gap)], axis=0))
-    tolerance = max(float(width) / _DETAIL, _FINEST)
     customers = network.sites[depots:]
     is_open, sums = np.zeros((depots, len(customers)), bool), np.zeros((4, depots, len(customers)))
     lines = {}
@@ -67,7 +63,7 @@ def route_all(
             lines[i, j] = np.round(to_degrees(sites[[i, i]]), 5)
         if routes := [routes[j] for j in driven]:
             sums[:, i, driven] = [totals(routes, by_arc) for by_arc in figures]
-            drawn = route_lines(network, joined.node[i], routes, tolerance, _MOST_POINTS // depots)
+            drawn = route_lines(network, joined.node[i], routes, _MOST_POINTS // depots)
             lines.update(zip([(i, j) for j in driven], drawn, strict=True))
     length, risk, unknown, tunnels = sums
     return RoutedLanes(is_open, length, risk, unknown, tunnels, lines)
