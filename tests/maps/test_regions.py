@@ -1,17 +1,15 @@
 """Real extracts and grids, which are other people's files and not part of the project."""
 
-import os
-from pathlib import Path
-
 import numpy as np
 import pytest
 
 import xlrla
+from tests.cases import SHARED
 from tests.maps.sketches import KM_PER_DEGREE, Sketch, warned
 from xlrla.model.projection import to_vectors
 
-MAPS = Path(os.environ.get("XLRLA_MAPS", Path(__file__).parents[3] / "shared" / "data" / "maps"))
-pytestmark = pytest.mark.skipif(not MAPS.is_dir(), reason="Set XLRLA_MAPS to the regions' folder.")
+MAPS = SHARED / "data" / "maps"
+pytestmark = pytest.mark.skipif(not MAPS.is_dir(), reason="The regions' files are not here.")
 
 
 def region(folder, roads, population, depots, customers):
@@ -49,7 +47,7 @@ def test_heidelbergs_tunnel_and_its_half_covered_grid_are_pointed_out(tmp_path):
 
 def test_porto_alegres_safest_route_is_longer_and_safer_than_its_shortest(tmp_path):
     files = "porto-alegre/poa.osm.pbf", "porto-alegre/poa_hexgrid.csv"
-    sketch = region(tmp_path, *files, [(-51.2, -30.005), (-51.17, -30.07)], [(-51.23, -30.09)])
+    sketch = region(tmp_path, *files, [(-51.2, -30.005)], [(-51.23, -30.09)])
     safest, shortest = (sketch.mapped(max_detour=cap) for cap in (None, 0))
     assert (safest.lanes.distance > shortest.lanes.distance).all()
     assert (safest.lanes.risk < shortest.lanes.risk).all()

@@ -61,7 +61,7 @@ class Weights:
         # Where nobody lives, a multiple of the risk alone would leave a poor road free.
         usual = risk.sum() / length.sum() if risk.any() else 1.0
         worst = max((risk / np.maximum(length, 1e-9)).max(), usual)
-        preference = penalty * risk + (penalty - 1) * usual * length + worst * last_resort
+        preference = risk + (penalty - 1) * np.maximum(risk, usual * length) + worst * last_resort
         return cls(*map(network.by_arc, (length, preference, length + last_resort)))
 
 

@@ -33,9 +33,9 @@ _MAIN = ("motorway", "trunk", "primary", "secondary", "tertiary")
 # By the value of `highway`: the class that sets its release rate, and its penalty.
 HIGHWAYS = {
     **{name + ending: (name, 1.0) for name in _MAIN for ending in ("", "_link")},
-    "unclassified": ("unclassified", 1.25),
-    "road": ("unclassified", 2.0),
-    "residential": ("residential", 2.0),
+    "unclassified": ("unclassified", 1.1),
+    "road": ("unclassified", 1.5),
+    "residential": ("residential", 1.5),
     "living_street": ("residential", 10.0),
     "service": ("service", 10.0),
     "track": ("track", 10.0),
