@@ -50,6 +50,8 @@ class Raster:
             done, wanted = 0, inside.sum()
             for tile in _tiles(cells, np.flatnonzero(inside)):
                 circles = _Circles(grid, places[tile], cells[tile], radius)
+                if not (circles.half > 1e-6).all():  # The projection breaks down here.
+                    continue
                 corner, counts = self._window(grid, circles)
                 circles.centre -= corner
                 has_data = counts >= 0  # Which NaN is not.
@@ -96,9 +98,11 @@ class _Circles:
         blocks = np.floor(places * 20) @ (1, 10_000)
         _, first, same = np.unique(blocks, return_index=True, return_inverse=True)
         by_column, by_row = radius * _stretch(grid, places[first])[:, same]
+        # Half its width and height.
         self.half = np.linalg.norm([by_column, by_row], axis=2).T
-        self.lean = (by_column * by_row).sum(axis=1) / self.half[:, 1]
-        self.waist = np.sqrt(self.half[:, 0] ** 2 - self.lean**2)
+        # The columns by which its last row is off centre, and half the width of its middle row.
+        self.lean = (by_column * by_row).sum(axis=1) / np.maximum(self.half[:, 1], 1e-9)
+        self.waist = np.sqrt(np.maximum(self.half[:, 0] ** 2 - self.lean**2, 0))
 
     def total(self, sums: Floats, batch: slice) -> Floats:
         column, row = self.centre[batch].T
@@ -121,7 +125,7 @@ def _cells(grid: Any, places: Floats) -> Floats:
     try:
         x, y = np.array(transform("EPSG:4326", grid.crs, *places.T.tolist()))
     except GDAL_ERRORS:
-        # One such place fails them all. Those far from the first are tried apart.
+        # One such place fails them all. So they are halved until the failures stand apart.
         if np.ptp(places, axis=0).max() < 0.1:
             return np.full_like(places, np.nan)
         along = places[:, np.ptp(places, axis=0).argmax()]
