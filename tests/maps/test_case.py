@@ -94,7 +94,16 @@ def test_a_copy_can_be_worked_out_again_over_an_earlier_one(straight):
     straight.mapped(second)
     straight.case = first
     assert "own lanes (Lanes) are left out" in warned(straight.mapped(second, radius=1000))
-    assert xlrla.read(second).lanes.risk == pytest.approx(4 * xlrla.read(first).lanes.risk)
+    before, after = xlrla.read(first), xlrla.read(second)
+    assert after.lanes.risk == pytest.approx(4 * before.lanes.risk)
+    assert after.depots.inventory_risk == pytest.approx(4 * before.depots.inventory_risk, rel=1e-5)
+
+
+def test_a_copy_with_a_customer_on_an_island_opens_and_says_who_cannot_be_supplied(straight):
+    straight.road((20, 0), (22, 0)).sites([(0, 0)], [(10, 0), (21, 0)])
+    result = xlrla.solve(xlrla.read(straight.mapped().write(straight.folder / "copy")))
+    assert result.status == "infeasible"
+    assert "C2" in str(result.diagnosis)
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,9 @@ import numpy as np
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.schema import DEPOTS, FACTORS
 from xlrla.maps.exposure import Population
+from xlrla.maps.sources import CREDIT
 from xlrla.maps.stages import Stages
-from xlrla.model.problem import Problem
+from xlrla.model.problem import Flags, Floats, Problem
 from xlrla.model.projection import coordinates, to_vectors
 from xlrla.model.wording import listing, number
 
@@ -30,7 +31,13 @@ def with_depot_factors(
     probability, own_area, own_density = table.reindex(columns=FACTORS).to_numpy(float).T
     places = to_vectors(coordinates(case.depots))
     people = population.exposed(places, places, radius, stages)
-    filled = np.isnan(own_area) & np.isnan(own_density)
+    earlier = _is_circle(own_area) & (case.settings.map_credit == CREDIT)
+    filled = earlier | (np.isnan(own_area) & np.isnan(own_density))
+    if earlier.any():
+        findings.warn(
+            f"The affected area and population density of {listing(ids[earlier])} came from an "
+            "earlier map, and were worked out again."
+        )
     if (unknown := np.isnan(people) & filled).any():
         findings.warn(
             f"{population.path.name} does not say who lives around {listing(ids[unknown])}. "
@@ -49,6 +56,8 @@ def with_depot_factors(
     )
 
     risk = case.depots.inventory_risk
+    was_product = np.isclose(risk, probability * own_area * own_density, atol=0)
+    risk = typed_risk = np.where(was_product, np.nan, risk)
     if (typed := filled & ~np.isnan(risk)).any():
         findings.warn(
             f"The inventory risk of {listing(ids[typed])} stays as typed. To put it on the lanes' "
@@ -57,8 +66,16 @@ def with_depot_factors(
     risk = np.where(
         np.isnan(risk), probability * area * table["population_density"].to_numpy(), risk
     )
+    table["inventory_risk"] = typed_risk
     return replace(
         case,
         depots=replace(case.depots, inventory_risk=risk),
         tables={**case.tables, DEPOTS.name: table},
+    )
+
+
+def _is_circle(area: Floats) -> Flags:
+    """Whether an area in km² is that of a radius in whole metres, as a typed one will not be."""
+    return np.isclose(
+        math.pi * (np.round(1000 * np.sqrt(area / math.pi)) / 1000) ** 2, area, 1e-6, 0
     )
