@@ -54,3 +54,9 @@ def test_some_figures_that_happen_to_add_up_make_no_total(tables):
     tables = renamed(tables, {"C3": "Leuna Total"})
     tables["Customers"][3][1:] = [7, 2, 10]
     assert len(from_rows(tables).customers) == 4
+
+
+def test_a_word_in_a_remark_makes_no_total(tables):
+    put(tables["Depots"], "Notes", [None, None, "total rebuild in May"])
+    put(tables["Depots"], "capacity", [10, 10, 20])
+    assert len(from_rows(tables).depots) == 3

@@ -102,9 +102,12 @@ class Chooser:
             is_grouped = self._looks_grouped(n) or not self.table.decimal_point
             return large if is_grouped else small, True
         if is_usual:
-            return small, not fitting and self._all_look_grouped
+            is_disputed = not marks and large in self.table.coordinate_marks
+            return small, is_disputed or (not fitting and self._all_look_grouped)
+        if marks == {large} and fitting == [small] and len(self.sure) > 1:
+            return small if small in self.table.coordinate_marks else None, True
         if marks == {large}:
-            return None if fitting == [small] and len(self.sure) > 1 else large, True
+            return large, True
         if len(fitting) == 1:
             return fitting[0], True
         if marks:

@@ -23,8 +23,8 @@ from xlrla.model.wording import listing
 _RATING = re.compile(r"%|\d\s*(-|–|to|=)\s*\w|score|rating|rank|level|class|index", re.IGNORECASE)
 _LINE = re.compile(r"\s*(SRID=\d+;)?\s*(MULTI)?LINESTRING", re.IGNORECASE)
 _LEASE_TERM = re.compile(
-    r"(to |early )?(purchase|buy|renew(al)?|exten(d|sion)|lease|terminat(e|ion)|first refusal|none)\b"
-    r"|n/a$|-$",
+    r"(to )?(purchase|buy|renew(al)?|exten(d|sion)|lease|terminat(e|ion)|first refusal)\b"
+    r"|(none|n/a|-)$",
     re.IGNORECASE,
 )
 _WANTED = {

@@ -113,7 +113,8 @@ class _Sieve:
             if self.needed and is_full:
                 # Lanes and roads can be very many, and their totals leave an id blank.
                 text = self.total_label(row) if len(ids) == 1 or row == rows[-1] else ""
-                if text and not self.is_known(row):
+                is_own = is_total(text) or text in map(label, ids)  # And not a word in a remark.
+                if text and is_own and not self.is_known(row):
                     suspects.append(Suspect(row, text, is_full))
             elif kind := self.kind_of_part_row(row, ids):
                 kinds[row] = kind

@@ -104,6 +104,7 @@ class _Sums:
         needed = np.full(len(edges), has_figure.sum())
         if suspect.label and not suspect.is_full and least_rows > 1:
             needed[:] = 1
-        elif suspect.label:  # A grand total may have an average or a count in some columns.
+        elif suspect.label and at == self.edges[-1]:
+            # A grand total at the foot may have an average or a count in some columns.
             needed[sizes == self.edges[-1]] = min(2, has_figure.sum())
         return bool((agreeing >= np.maximum(needed, 1)).any())
