@@ -1,4 +1,4 @@
-"""Prints the table of docs/lanes.md: `python -m benchmarks.maps [SEGMENTS ...]`. Run it alone.
+"""Prints the table of docs/maps.md: `python -m benchmarks.maps [SEGMENTS ...]`. Run it alone.
 
 Each map is a grid of roads in which every node is a junction, so that no run of segments can be
 merged before the search. That is the hardest kind: real roads have several segments to a junction.

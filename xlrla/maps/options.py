@@ -12,7 +12,7 @@ from xlrla.inputs.tables.labels import quoted, suggestion
 from xlrla.model.wording import listing
 
 KM_PER_MILE = 1.609344
-DEFAULT_RATE = 5e-7 / KM_PER_MILE  # That of the Albany road network: see docs/lanes.md.
+DEFAULT_RATE = 5e-7 / KM_PER_MILE  # That of the Albany road network: see docs/maps.md.
 OTHER = "other"
 ROAD_CLASSES = (
     *("motorway", "trunk", "primary", "secondary", "tertiary"),

@@ -1,4 +1,4 @@
-"""What OpenStreetMap's tags mean for a truck with dangerous goods. docs/lanes.md lists them."""
+"""What OpenStreetMap's tags mean for a truck with dangerous goods. docs/maps.md lists them."""
 
 import math
 import re
