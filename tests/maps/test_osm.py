@@ -95,6 +95,10 @@ def test_roads_that_cross_without_a_shared_node_do_not_meet(sketch):
         (lambda text: text[:-60], "damaged or cut short"),
         (lambda text: text.replace(b'lat="0', b'lat="x'), "damaged or cut short"),
         (lambda text: gzip.compress(text)[:-30], "damaged or cut short"),
+        (
+            lambda text: text.replace(b"</osm>", b"<remark> runtime error: Out </remark></osm>"),
+            "an error from the server",
+        ),
         (lambda text: b"", "is empty"),
         (lambda text: b"<html>Not found</html>", "not an OpenStreetMap extract"),
         (lambda text: text.replace(b"primary", b"path"), "no road that the truck may use"),

@@ -52,6 +52,8 @@ def test_a_table_is_read_as_the_cases_own_are(straight):
     [
         (b"lon,lat,population\n30,0,-5\n", "cannot be negative"),
         (b"lon,lat,population\n30,0,5\n30.1,0", "Population is blank"),
+        (b"id,lon,lat,population\na,30,0,5\nb", "cut short"),
+        (b"lon;lat;population;jobs\n30,01;0;500;7\n30,02;0;5", "cut short"),
         (b"lon,lat,jobs\n30,0,5\n", "no column population"),
         (b"x,y,population\n4210500,2920500,5\n", "must be from -90 to 90"),
         (b"lon,lat,population\n0,30,5\n", "no people near the roads"),
@@ -64,3 +66,16 @@ def test_a_bad_table_is_named(straight, content, message):
     straight.points({}).population.write_bytes(content)
     with pytest.raises(InputError, match=rf"^people\.csv.*{message}"):
         straight.mapped()
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b'lon,lat,population,name\n30.01,0,5,"A, north"\n30.02,0,7,B',
+        b"lon;lat;population\n30,01;0,001;5\n30,02;0;7",
+        b"lon,lat,population,name\n30.01,0,5,A\n30.02,0,7\n",
+    ],
+)
+def test_a_whole_table_is_not_taken_to_be_cut_short(straight, content):
+    straight.points({}).population.write_bytes(content)
+    assert "12 people at 2 points" in straight.mapped().sources["Population"]

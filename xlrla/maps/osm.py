@@ -1,6 +1,7 @@
 """Reads the roads that a truck may use from an OpenStreetMap extract."""
 
 import os
+import re
 from array import array
 from collections.abc import Iterator
 from pathlib import Path
@@ -20,6 +21,8 @@ from xlrla.model.projection import to_vectors
 
 _STAGE = "Reading the roads"
 _UNITS_PER_DEGREE = 10_000_000
+# A server that gives up still closes the XML properly, and only says so at the end.
+_FAILED_EXPORT = re.compile(rb"<remark>\s*runtime error|<error>")
 _RELEVANT = (
     *("access", "area", "bridge", "hazmat", "hgv", "highway", "junction", "maxheight"),
     *("maxweight", "motor", "oneway", "service", "smoothness", "tunnel", "vehicle"),
@@ -123,9 +126,17 @@ def _format(path: Path) -> str:
         limits.EXTRACT_SIZE.check(size / MEGABYTE, Place(path.name))
         with path.open("rb") as file:
             start = file.read(4096)
+            file.seek(max(size - 4096, 0))
+            end = file.read()
     if b"OSMHeader" in start[:32]:
         return "pbf"
     if b"<osm" in start and b"<osmChange" not in start:
+        if _FAILED_EXPORT.search(end):
+            raise refusal(
+                path,
+                "This extract is cut short: it ends with an error from the server that made it. "
+                "Download it again, or take a smaller area.",
+            )
         return "osm"
     if start.startswith((b"BZh", b"\x1f\x8b")):
         return "osm.bz2" if start.startswith(b"BZh") else "osm.gz"

@@ -1,5 +1,6 @@
 """People at points, from a table. Each point counts along just the stretch of road in its reach."""
 
+import re
 from functools import cached_property
 from pathlib import Path
 
@@ -42,6 +43,10 @@ _WRONG_KIND = (
     "This is neither a GeoTIFF nor a table of points. For the population, give a .tif, or a CSV "
     "file with the columns latitude, longitude and population."
 )
+_CUT_SHORT = (
+    "This file ends in the middle of a row, so it seems to be cut short. Download it again, or "
+    "remove its last line if that is only a note."
+)
 
 
 def read_points(path: Path, start: bytes, blank_is_empty: bool, findings: Findings) -> "Points":
@@ -51,8 +56,8 @@ def read_points(path: Path, start: bytes, blank_is_empty: bool, findings: Findin
     if b"\0" in start and not start.startswith((b"\xff\xfe", b"\xfe\xff")):  # But for UTF-16.
         raise refusal(path, _WRONG_KIND)
     with opening(path):
-        lines = size_checked(path).read_bytes().count(b"\n")
-    limits.POINTS.check(lines - 1, Place(path.name))
+        data = size_checked(path).read_bytes()
+    limits.POINTS.check(data.count(b"\n") - 1, Place(path.name))
     source = Source()
     add_files(source, {POPULATION.name: path})
     source.findings.raise_faults()
@@ -62,6 +67,8 @@ def read_points(path: Path, start: bytes, blank_is_empty: bool, findings: Findin
     source.findings.raise_faults()
     if not records:
         raise refusal(path, _WRONG_KIND)
+    if _ends_within_a_row(data):
+        raise refusal(path, _CUT_SHORT)
     findings.warnings += source.findings.warnings
     if len(records) < _SURVEY and not blank_is_empty:
         message = (
@@ -71,6 +78,16 @@ def read_points(path: Path, start: bytes, blank_is_empty: bool, findings: Findin
         findings.warn(message, Place(path.name))
     places = np.column_stack([records["longitude"], records["latitude"]])
     return Points(path, places, records["population"], blank_is_empty)
+
+
+def _ends_within_a_row(data: bytes) -> bool:
+    """Whether the last line is not ended, and has fewer cells than each of the lines before it."""
+    lines = re.sub(rb'"[^"\r\n]*"', b"", data[-20_000:]).splitlines()[1:][-20:]
+    if len(lines) < 2 or data.rstrip(b"\0\x1a \t").endswith((b"\n", b"\r")):
+        return False
+    *earlier, last = lines
+    separator = next((mark for mark in (b"\t", b";", b"|") if mark in earlier[-1]), b",")
+    return last.count(separator) < min(line.count(separator) for line in earlier)
 
 
 class Points:
