@@ -59,7 +59,7 @@ def test_ctrl_c_in_a_solve_keeps_the_plan():
 def test_ctrl_c_in_a_study_keeps_what_it_has():
     flags = ["--runs", 500, "--time-limit", 500, "--json", "--out", "out.xlsx"]
     study = interrupted("sensitivity", BEIJING, *flags)
-    assert study["complete"] is False
+    assert (study["plan"]["status"], study["unfinished"] > 0) == ("optimal", True)
     assert Path("out.xlsx").stat().st_size
 
 
@@ -91,17 +91,19 @@ def test_a_name_that_windows_refuses_is_refused_before_solving(case):
 # Runs a command with only its standard error on this console. Prints what the screen showed at
 # any time, and what it shows at the end.
 WATCHING_THE_SCREEN = """
-import json, msvcrt, subprocess, sys, time, win32console
+import json, msvcrt, os, subprocess, sys, time, win32console
 
-with open("CONOUT$", "r+") as console:
-    screen = win32console.PyConsoleScreenBufferType(msvcrt.get_osfhandle(console.fileno()))
-    def shown():
-        return screen.ReadConsoleOutputCharacter(800, win32console.PyCOORDType(0, 0)).strip()
-    command, seen = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=console), set()
-    while command.poll() is None:
-        seen.add(shown())
-        time.sleep(0.05)
-    print(json.dumps([sorted(seen), shown()]))
+console = os.open("CONOUT$", os.O_RDWR)
+screen = win32console.PyConsoleScreenBufferType(msvcrt.get_osfhandle(console))
+
+def shown():
+    return screen.ReadConsoleOutputCharacter(800, win32console.PyCOORDType(0, 0)).strip()
+
+command, seen = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=console), set()
+while command.poll() is None:
+    seen.add(shown())
+    time.sleep(0.05)
+print(json.dumps([sorted(seen), shown()]))
 """
 
 

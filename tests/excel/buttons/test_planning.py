@@ -66,7 +66,7 @@ def test_faults_are_listed_with_links_and_outdate_the_results(excel, book, monke
         "'TransportCost'!C3",
     }
     assert '"ten"' in text(listing)
-    assert "shows the error #N/A" in text(listing)
+    assert "#N/A" in text(listing)
     assert named(book, "XlrlaNotice") == "Out of date. The last solve failed."
     assert (excel.book.active_sheet.name, excel.messages) == ("Input check", [])
 

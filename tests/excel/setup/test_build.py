@@ -182,9 +182,8 @@ def test_each_macro_that_python_calls_exists_and_takes_its_arguments(modules):
     known, called = procedures(modules[".xlam"]), set()
     for path in PACKAGE.rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
-            parts = getattr(node, "elts", None) or getattr(node, "args", None)
-            if not isinstance(parts, list) or path.name == "build.py":
-                continue
+            callee = ast.unparse(node.func) if isinstance(node, ast.Call) else ""
+            parts = node.args if callee.endswith((".call", "add_in_macro")) else []
             for n, part in enumerate(parts):
                 if isinstance(part, ast.Constant) and re.fullmatch(r"Xlrla\w+", str(part.value)):
                     called.add(part.value)
