@@ -14,6 +14,12 @@ def number(value: float, decimals: int = 2) -> str:
     return f"{value:.3e}"
 
 
+def rounded_up(value: float) -> float:
+    """To the digits that `number` shows, so that a limit still holds the value when typed in."""
+    decimals = 2 if 1 <= value < 1e15 else 3 - math.floor(math.log10(value))
+    return round(math.ceil(value * 10.0**decimals * (1 - 1e-13)) / 10.0**decimals, decimals)
+
+
 def amount(value: float) -> str:
     """An amount with just the decimals that it has."""
     return f"{value + 0.0:,.6f}".rstrip("0").rstrip(".")

@@ -13,6 +13,7 @@ from xlrla.solver import scip
 from xlrla.solver.answer import Answer, Solver
 from xlrla.solver.clock import Clock
 from xlrla.solver.diagnosis.explain import explain, explain_budget
+from xlrla.solver.diagnosis.ruled_out import ruled_out
 from xlrla.solver.methods import method_notes, solver_for
 
 # The least cost and the least risk take turns, so that neither starves the other. The first turn
@@ -28,7 +29,7 @@ class Job:
         self, problem: Problem, clock: Clock, solver: Solver | None = None, *, explains: bool = True
     ) -> None:
         self.problem, self.clock, self.explains = problem, clock, explains
-        self.solver = solver or solver_for(problem, clock)
+        self.solver = solver or (explains and ruled_out(problem)) or solver_for(problem, clock)
 
     @cached_property
     def cheapest(self) -> Answer:

@@ -68,7 +68,7 @@ def _in_turn(job: Job, count: int) -> Iterator[Result]:
         if last.evaluation is None:
             return
         taken.add(depots_of(last.evaluation.plan))
-        job.solver.excluded = set(taken)  # type: ignore[attr-defined]
+        job.solver.excluded = set(taken)
         clock.heading = f"Plan {rank} of {count}"
         with clock.within(2 * clock.left / (count - rank + 2)):
             last = job.like(best)

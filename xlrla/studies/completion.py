@@ -43,10 +43,15 @@ def complete(problem: Problem, draft: Draft, budget: float | None, clock: Clock)
         return Result(problem=problem, status="stopped", stop_reason=stop_reason)
     if given:
         return _outage_by_outage(problem, given, clock)
-    split = solver_for(own.under(sourcing="multiple"), clock)
-    reason = cause(Network(own), lambda: split.completed(draft, None).best is not None)
+    decided = replace(draft, outages={})
+
+    def has_plan(changed: Problem) -> bool:
+        return solver_for(changed.under(gap=1.0), clock).completed(decided, None).best is not None
+
     if draft.stock is not None and solver.completed(replace(draft, stock=None), None).best:
         reason = "These depots have a plan, but not with the stock that is given."
+    else:
+        reason = cause(Network(own), has_plan)
     return Result(problem=problem, status="infeasible", diagnosis=Diagnosis(reason))
 
 

@@ -47,7 +47,7 @@ class _Sweep:
                 self.missed_steps = True
                 return
             with self.job.clock.within(self.job.clock.left / 2):
-                alone = self.job.solver.least_cost_of(depots_of(point.evaluation.plan))  # type: ignore[attr-defined]
+                alone = self.job.solver.least_cost_of(depots_of(point.evaluation.plan))
             self.missed_steps |= not alone.proven or point.status != "optimal"
             if not point.minimum_cost:
                 return

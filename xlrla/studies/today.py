@@ -84,8 +84,8 @@ class Today:
         return [name for part in parts if (name := label(part))]
 
     def _pairs(self, stock: Stock) -> Iterable[tuple[str, Any]]:
-        if hasattr(stock, "items"):
-            return [(label(name), amount) for name, amount in stock.items()]  # type: ignore[union-attr]
+        if stock is not None and hasattr(stock, "items"):  # A mapping or a Series.
+            return [(label(name), amount) for name, amount in stock.items()]
         pairs = []
         for part in self._parts(stock):
             name, equals, amount = part.rpartition("=")

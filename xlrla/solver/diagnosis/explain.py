@@ -1,124 +1,177 @@
 """Explaining a case that has no plan. Each remedy is solved before it is offered."""
 
 import math
+import textwrap
 from collections.abc import Iterator, Sequence
+from dataclasses import fields, replace
 
 from xlrla.model.diagnosis import Diagnosis, Remedy
 from xlrla.model.problem import Problem
-from xlrla.model.wording import number, with_unit
+from xlrla.model.wording import rounded_up
 from xlrla.solver.answer import Answer
 from xlrla.solver.clock import Clock
-from xlrla.solver.decomposition import Decomposition
-from xlrla.solver.diagnosis import remedies
+from xlrla.solver.diagnosis.arithmetic import evident_cause
 from xlrla.solver.diagnosis.causes import cause
-from xlrla.solver.diagnosis.remedies import MakeLever
+from xlrla.solver.diagnosis.remedies import KINDS, Change, Kind, Trial, minimums
 from xlrla.solver.instance import Network
-from xlrla.solver.search.node import roots
+from xlrla.solver.methods import solver_for
 
-SECONDS_IN_ALL, SECONDS_FOR_A_TRIAL = 30.0, 5.0
+# The most time for trials. A cause that is already known should not wait long for its remedies,
+# unless the slow method was asked for.
+SECONDS, SECONDS_IF_EVIDENT = 30.0, 6.0
+TRIAL_SHARE = 1 / 6  # Of that time, for any one trial.
 
 
 def explain_budget(problem: Problem, budget: float, cheapest: Answer) -> Diagnosis:
     assert cheapest.best
-    least, unit = _rounded_up(cheapest.best.cost), problem.settings.money_unit
+    money = problem.settings.money_text
     which = "least budget that works" if cheapest.proven else "least workable budget found"
     return Diagnosis(
-        f"The budget of {with_unit(number(budget), unit)} is too small: the {which} is "
-        f"{with_unit(number(least), unit)}.",
+        f"The budget of {money(budget)} is too small: the {which} is "
+        f"{money(rounded_up(cheapest.best.cost))}.",
         (_raise_budget(problem, cheapest.best.cost),),
     )
 
 
 def explain(problem: Problem, clock: Clock, budget: float, found: Answer) -> Diagnosis:
-    """For a case in which no plan was `found`."""
+    """For a case in which no plan was `found`, and none can keep within the budget."""
     if not found.proven:
-        least = with_unit(number(found.bound), problem.settings.money_unit)
+        least = problem.settings.money_text(found.bound)
         return Diagnosis(f"The budget is too small: no plan can cost less than {least}.")
     network = Network(problem)
-    with clock.within(SECONDS_IN_ALL):
-        split = Remedy("", settings={"sourcing": "multiple"})
-        sentence = cause(network, lambda: _trial(problem, clock)(split))
-        remedies = [_affordable(problem, one, budget, clock) for one in _remedies(network, clock)]
+    brief = evident_cause(network) and problem.settings.method != "mip"
+    seconds = SECONDS_IF_EVIDENT if brief else SECONDS
+    trials = _Trials(clock, seconds * TRIAL_SHARE)
+    with clock.within(seconds / 2):
+        sentence = cause(network, trials.has_plan)
+    clock.begin(f"No plan: {textwrap.shorten(sentence, 100, placeholder='…')} Seeking remedies")
+    with clock.within(min(seconds, 0.8 * clock.left)):
+        mending = list(_remedies(network, trials))
+    remedies = [_affordable(problem, one, budget, trials) for one in mending]
     return Diagnosis(sentence, tuple(remedy for remedy in remedies if remedy))
 
 
-def _remedies(network: Network, clock: Clock) -> Iterator[Remedy]:
-    problem = network.problem
-    works = _trial(problem, clock)
-    available = {make: lever for make in remedies.LEVERS if (lever := make(network))}
-    enough = [make for make, lever in available.items() if works(lever.most)]
-    # Lower minimums mend nearly anything, and are the last thing that a solver wants.
-    if not set(enough) - {remedies.minimums}:
-        mosts = {make: lever.most for make, lever in available.items() if make not in enough}
-        if together := _together(problem, mosts, clock):
-            yield together
-    yield from (available[make].least(works) for make in enough)
+class _Trials:
+    """Solves changed cases by the case's own method. Only a checked plan counts as a yes."""
+
+    def __init__(self, clock: Clock, seconds_each: float) -> None:
+        self.clock, self.seconds_each = clock, seconds_each
+        self._known: dict[str, float | None] = {}
+
+    def has_plan(self, changed: Problem) -> bool:
+        if self.clock.expired() or _is_ruled_out(changed):
+            return False
+        if changed.fingerprint not in self._known:
+            self._known[changed.fingerprint] = self.cost(changed.under(gap=1.0), math.inf)
+        return self._known[changed.fingerprint] is not None
+
+    def cost(self, changed: Problem, budget: float) -> float | None:
+        """That of a plan within the budget, or else of the cheapest found."""
+        with self.clock.within(self.seconds_each):
+            best = solver_for(changed, self.clock).affordable(budget).best
+        return best.cost if best else self._known.get(changed.fingerprint)
+
+    def on(self, problem: Problem) -> Trial:
+        def works(remedy: Remedy, *, roughly: bool = False) -> bool:
+            changed = remedy.apply(problem)
+            return not _is_ruled_out(changed) if roughly else self.has_plan(changed)
+
+        return works
 
 
-def _together(problem: Problem, changes: dict[MakeLever, Remedy], clock: Clock) -> Remedy | None:
+def _is_ruled_out(problem: Problem) -> bool:
+    published = problem.settings.probability_model == "published"
+    if published and problem.published_probability >= 1 - 1e-12:
+        return True  # The case would be refused.
+    return evident_cause(Network(problem)) is not None
+
+
+def _remedies(network: Network, trials: _Trials) -> Iterator[Remedy]:
+    problem, clock = network.problem, trials.clock
+    works = trials.on(problem)
+    changes = {kind: change for kind in KINDS if (change := kind(network))}
+    enough = [kind for kind, change in changes.items() if works(change.largest)]
+    offered = False
+    # Lower minimums mend nearly anything, and are the last thing that a planner wants.
+    if not set(enough) - {minimums}:
+        others = {kind: change.largest for kind, change in changes.items() if kind not in enough}
+        with clock.within(clock.left / (len(enough) + 1)):
+            joint = _together(problem, others, trials)
+        if joint:
+            offered = True
+            yield joint
+    for done, kind in enumerate(enough):
+        with clock.within(clock.left * 2 / (len(enough) - done + 1)):
+            remedy = _smallest(changes[kind], works, clock)
+        if remedy or not offered:
+            offered = True
+            yield remedy or _hedged(changes[kind].largest)
+
+
+def _smallest(change: Change, works: Trial, clock: Clock) -> Remedy | None:
+    """If time runs out, the last that worked on the way down from the largest, if any did."""
+    worked: list[Remedy] = []
+
+    def in_time(remedy: Remedy, *, roughly: bool = False) -> bool:
+        if works(remedy, roughly=roughly):
+            worked.extend(() if roughly else [remedy])
+            return True
+        if clock.expired():
+            raise TimeoutError
+        return False
+
+    try:
+        return change.smallest(in_time)
+    except TimeoutError:
+        return _hedged(worked[-1]) if worked else None
+
+
+def _hedged(remedy: Remedy) -> Remedy:
+    return replace(remedy, message=f"{remedy.message} A smaller change may do.")
+
+
+def _together(problem: Problem, changes: dict[Kind, Remedy], trials: _Trials) -> Remedy | None:
     """Where no one kind of change is enough: as few kinds as will do, each as small as will do."""
-    works = _trial(problem, clock)
+    works = trials.on(problem)
 
-    def all_but(one: MakeLever) -> Remedy:
-        return _merged([remedy for make, remedy in changes.items() if make is not one])
+    def all_but(one: Kind) -> Remedy:
+        return _merged([remedy for kind, remedy in changes.items() if kind is not one])
 
-    if not works(_merged(list(changes.values()))):
+    if len(changes) < 2 or not works(_merged(list(changes.values()))):
         return None
-    for make in reversed(list(changes)):
-        if works(all_but(make)):
-            del changes[make]
-    for make in reversed(list(changes)):
-        rest = all_but(make).apply(problem)
-        if lever := make(Network(rest)):
-            changes[make] = lever.least(_trial(rest, clock))
+    for kind in reversed(list(changes)):
+        if works(all_but(kind)):
+            del changes[kind]
+    for kind in reversed(list(changes)):
+        rest = all_but(kind).apply(problem)
+        change = kind(Network(rest))
+        if change and trials.on(rest)(change.largest):
+            changes[kind] = _smallest(change, trials.on(rest), trials.clock) or change.largest
     return _merged(list(changes.values()))
 
 
 def _merged(remedies: Sequence[Remedy]) -> Remedy:
     first, *later = [remedy.message for remedy in remedies] or [""]
-    return Remedy(
-        " ".join([first, *(f"Also {message[0].lower()}{message[1:]}" for message in later)]),
-        opened_lanes=tuple(lane for remedy in remedies for lane in remedy.opened_lanes),
-        **{
-            part: {key: value for one in remedies for key, value in getattr(one, part).items()}
-            for part in ("settings", "capacity", "status", "minimum_demand")
-        },
-    )
+    merged = Remedy(" ".join([first, *(f"Also {text[0].lower()}{text[1:]}" for text in later)]))
+    parts = {part.name: getattr(merged, part.name) for part in fields(Remedy)[1:]}
+    for remedy in remedies:
+        for name, so_far in parts.items():
+            own = getattr(remedy, name)
+            parts[name] = so_far + own if isinstance(so_far, tuple) else {**so_far, **own}
+    return Remedy(merged.message, **parts)
 
 
-def _trial(problem: Problem, clock: Clock) -> remedies.Trial:
-    any_plan_will_do = problem.under(gap=1.0)
-
-    def works(remedy: Remedy, *, roughly: bool = False) -> bool:
-        solver = Decomposition(remedy.apply(any_plan_will_do), clock)
-        network = solver.network
-        if network.stranded.any():
-            return False
-        if roughly:
-            return any(root.without_small_depots(network).size for root in roots(network))
-        with clock.within(SECONDS_FOR_A_TRIAL):
-            return solver.affordable(math.inf).best is not None
-
-    return works
-
-
-def _affordable(problem: Problem, remedy: Remedy, budget: float, clock: Clock) -> Remedy | None:
+def _affordable(problem: Problem, remedy: Remedy, budget: float, trials: _Trials) -> Remedy | None:
     """The remedy, with a higher budget too if it needs one."""
     if budget == math.inf:
         return remedy
-    found = Decomposition(remedy.apply(problem), clock).affordable(budget).best
-    if found is None:
+    cost = trials.cost(remedy.apply(problem), budget)
+    if cost is None:
         return None
-    return remedy if found.cost <= budget else _merged([remedy, _raise_budget(problem, found.cost)])
+    return remedy if cost <= budget else _merged([remedy, _raise_budget(problem, cost)])
 
 
 def _raise_budget(problem: Problem, cost: float) -> Remedy:
-    budget = _rounded_up(cost)
-    message = f"Raise the budget to {with_unit(number(budget), problem.settings.money_unit)}."
+    budget = rounded_up(cost)
+    message = f"Raise the budget to {problem.settings.money_text(budget)}."
     return Remedy(message, settings={"budget": budget})
-
-
-def _rounded_up(cost: float) -> float:
-    """To the digits that are shown, so that the figure works when it is typed in."""
-    decimals = 2 if 1 <= cost < 1e15 else 3 - math.floor(math.log10(cost))
-    return round(math.ceil(cost * 10.0**decimals * (1 - 1e-13)) / 10.0**decimals, decimals)

@@ -1,19 +1,21 @@
-"""The kinds of change that can give a case a plan, each at its largest and at its least."""
+"""The kinds of change that can give a case a plan, each at its largest and at its smallest."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Protocol, TypeVar
 
 import numpy as np
 
 from xlrla.model.diagnosis import Remedy
-from xlrla.model.problem import Floats
+from xlrla.model.problem import Floats, Problem
 from xlrla.model.steps import tidy
-from xlrla.model.wording import amount, listing, with_unit
+from xlrla.model.wording import amount, listing, rounded_up
 from xlrla.solver.instance import Network
 
 Item = TypeVar("Item")
-DEPOTS_TO_TRY = 8
+Limit = tuple[str, str | None]  # A distance limit's name, and its customer or None for the setting.
+MOST_TO_TRY = 8  # Depots or shared outages, where each needs trials of its own.
 
 
 class Trial(Protocol):
@@ -22,27 +24,32 @@ class Trial(Protocol):
 
 
 @dataclass(frozen=True)
-class Lever:
-    """`least` is asked only once `most` is known to work."""
+class Change:
+    """`smallest` is asked only once `largest` is known to work, and gives a remedy that does."""
 
-    most: Remedy
-    least: Callable[[Trial], Remedy]
-
-
-MakeLever = Callable[[Network], Lever | None]  # None where there is nothing to change.
+    largest: Remedy
+    smallest: Callable[[Trial], Remedy]
 
 
-def sourcing(network: Network) -> Lever | None:
+Kind = Callable[[Network], Change | None]  # None where there is nothing to change.
+
+
+def sourcing(network: Network) -> Change | None:
     remedy = Remedy("Set sourcing to multiple.", settings={"sourcing": "multiple"})
-    return Lever(remedy, lambda _: remedy) if network.single else None
+    return Change(remedy, lambda _: remedy) if network.single else None
 
 
-def reserve(network: Network) -> Lever | None:
+def reserve(network: Network) -> Change | None:
     remedy = Remedy("Set reserve_stock to yes.", settings={"reserve_stock": True})
-    return None if network.reserve else Lever(remedy, lambda _: remedy)
+    return None if network.reserve else Change(remedy, lambda _: remedy)
 
 
-def max_depots(network: Network) -> Lever | None:
+def keep_customers(network: Network) -> Change | None:
+    remedy = Remedy("Set keep_customers to no.", settings={"keep_customers": False})
+    return Change(remedy, lambda _: remedy) if network.keeps_customers else None
+
+
+def max_depots(network: Network) -> Change | None:
     now = network.problem.settings.max_depots
     if now is None or now >= len(network.room):
         return None
@@ -52,7 +59,7 @@ def max_depots(network: Network) -> Lever | None:
     )
 
 
-def min_depots(network: Network) -> Lever | None:
+def min_depots(network: Network) -> Change | None:
     now = network.problem.settings.min_depots
     if not now:
         return None
@@ -61,7 +68,7 @@ def min_depots(network: Network) -> Lever | None:
     )
 
 
-def status(network: Network) -> Lever | None:
+def status(network: Network) -> Change | None:
     largest_first = np.argsort(-network.room, kind="stable")
     decided = largest_first[(network.must | ~network.allowed)[largest_first]]
 
@@ -72,26 +79,127 @@ def status(network: Network) -> Lever | None:
     return _by_choice(remedy, [network.problem.depots.ids[i] for i in decided])
 
 
-def lanes(network: Network) -> Lever | None:
+def lanes(network: Network) -> Change | None:
     depots, customers = network.problem.depots.ids, network.problem.customers.ids
     i, j = np.nonzero(~network.is_open)
     order = np.lexsort((-network.room[i], ~network.allowed[i], network.is_open.sum(axis=0)[j]))
+    limits = [network.problem.distance_limits(in_outage=when) for when in (False, True)]
+    short_enough = ", by a route within the distance limits" if np.isfinite(limits).any() else ""
 
     def remedy(opened: Sequence[tuple[str, str]]) -> Remedy:
         named = listing(f"from {depot} to {customer}" for depot, customer in opened)
-        return Remedy(f"Open the lane {named}.", opened_lanes=tuple(opened))
+        return Remedy(f"Open the lane {named}{short_enough}.", opened_lanes=tuple(opened))
 
     return _by_choice(remedy, [(depots[i[n]], customers[network.served[j[n]]]) for n in order])
 
 
-def capacity(network: Network) -> Lever | None:
+def distances(network: Network) -> Change | None:
+    """Raises as few limits as will do, each to the length of a lane that is now too long."""
+    lengths = dict(_lengths_beyond_limits(network))
+    if not lengths:
+        return None
+
+    def remedy(new: Mapping[Limit, float]) -> Remedy:
+        changes = listing(
+            f"{name if customer is None else f'the {name} of {customer}'} to {amount(length)}"
+            for (name, customer), length in new.items()
+        )
+        return Remedy(
+            f"Raise {changes}.",
+            settings={name: length for (name, customer), length in new.items() if customer is None},
+            distance_limits={
+                (name, customer): length
+                for (name, customer), length in new.items()
+                if customer is not None
+            },
+        )
+
+    def lifted(limits: Sequence[Limit]) -> dict[Limit, float]:
+        return {limit: lengths[limit][-1] for limit in limits}
+
+    def smallest(works: Trial) -> Remedy:
+        new = lifted(_fewest(lambda limits: remedy(lifted(limits)), list(lengths), works))
+
+        def raised(limit: Limit, size: int) -> Remedy:
+            return remedy(new | {limit: lengths[limit][size - 1]})
+
+        for limit in new:
+            size = _least_size(partial(raised, limit), len(lengths[limit]), works)
+            new[limit] = lengths[limit][size - 1]
+        return remedy(new)
+
+    return Change(remedy(lifted(list(lengths))), smallest)
+
+
+def _lengths_beyond_limits(network: Network) -> Iterator[tuple[Limit, list[float]]]:
+    """For each limit that rules out a lane: the lengths of those lanes, rising."""
+    problem = network.problem
+    if problem.lanes.distance is None:
+        return
+    distance = problem.lanes.distance[:, network.served]
+    usable = {"max_distance": network.normal_usable, "max_outage_distance": network.outage_usable}
+    for name, lanes in usable.items():
+        too_long = network.is_open & ~lanes
+        has_own = ~np.isnan(getattr(problem.customers, name)[network.served])
+        found: dict[Limit, Floats] = {(name, None): distance[too_long & ~has_own]}
+        for j in np.flatnonzero(has_own):
+            found[name, problem.customers.ids[network.served[j]]] = distance[too_long[:, j], j]
+        for limit, lengths in found.items():
+            if len(lengths):
+                yield limit, sorted(set(map(rounded_up, np.unique(lengths).tolist())))
+
+
+def options(network: Network) -> Change | None:
+    depots = network.problem.depots
+    later = [i for at_site in depots.options.values() for i in at_site[1:]]
+
+    def remedy(apart: Sequence[str]) -> Remedy:
+        sites = dict.fromkeys(depots.option_of[depots.ids.index(depot)] for depot in apart)
+        return Remedy(
+            f"Let {listing(apart)} be rented beside another option at {listing(sites)}: leave its "
+            "option_of blank, and give it the site's lanes and shared outages under its own id.",
+            own_site=tuple(apart),
+        )
+
+    return _by_choice(
+        remedy, [depots.ids[i] for i in sorted(later, key=lambda i: -network.room[i])]
+    )
+
+
+def shared_outages(network: Network) -> Change | None:
+    problem = network.problem
+    hit = [pair for event in problem.shared_outages.ids for pair in hit_by(problem, event)]
+    hit.sort(key=lambda pair: -network.room[problem.depots.ids.index(pair[1])])
+    return _by_choice(partial(sparing, problem), hit)
+
+
+def hit_by(problem: Problem, event: str) -> list[tuple[str, str]]:
+    down = problem.shared_outages.takes_out[problem.shared_outages.ids.index(event)]
+    return [(event, problem.depots.ids[i]) for i in np.flatnonzero(down)]
+
+
+def sparing(problem: Problem, spared: Sequence[tuple[str, str]]) -> Remedy:
+    """Takes depots off the lists of shared outages."""
+    by_event: dict[str, list[str]] = {}
+    for event, depot in spared:
+        by_event.setdefault(event, []).append(depot)
+    changes = listing(f"{listing(depots)} against {event}" for event, depots in by_event.items())
+    gone = [event for event, ids in by_event.items() if len(ids) == len(hit_by(problem, event))]
+    delete = f" Delete the row of {listing(gone)}, which is left with no depots." if gone else ""
+    return Remedy(
+        f"Protect {changes}, and update the depots in SharedOutages.{delete}", spared=tuple(spared)
+    )
+
+
+def capacity(network: Network) -> Change | None:
     depots = network.problem.depots
     lacking = np.maximum(network.total - network.room, 0)
     useful = np.maximum(network.useful_stock - network.room, 0) * network.allowed
     if not lacking.any():
         return None
     reaches = network.is_open[:, network.stranded].sum(axis=1)
-    order = np.lexsort((-network.room, -reaches, ~network.must, ~network.allowed))
+    exposed = network.shared_down.sum(axis=0)
+    order = np.lexsort((-network.room, exposed, -reaches, ~network.must, ~network.allowed))
 
     def remedy(extra: Floats) -> Remedy:
         raised = np.flatnonzero(extra)
@@ -110,21 +218,28 @@ def capacity(network: Network) -> Lever | None:
         before[queue] = useful[queue].cumsum() - useful[queue]
         return lambda steps: remedy(np.clip(steps - before, 0, useful))
 
-    def least(works: Trial) -> Remedy:
+    def smallest(works: Trial) -> Remedy:
         largest = np.isin(np.arange(len(order)), order[: network.most])
-        ways = [starting_with(first) for first in order[:DEPOTS_TO_TRY]]
+        ways = [starting_with(first) for first in order[:MOST_TO_TRY]]
         ways.append(lambda steps: remedy(_off_the_top(useful * largest, steps)))
         best, size = remedy(lacking), int(useful.sum()) + 1
+        # A depot for each of the largest customers may take far less than one for them all.
+        count = min(network.most, len(network.demand))
+        fitted = np.zeros(len(order))
+        fitted[order[:count]] = np.sort(network.demand)[::-1][:count]
+        fitted = np.maximum(fitted - network.room, 0)
+        if network.single and fitted.any() and works(remedy(fitted)):
+            best, size = remedy(fitted), int(fitted.sum())
         for way in ways:
             if size > 1 and works(way(size - 1)):
                 size = _least_size(way, size - 1, works)
                 best = way(size)
         return best
 
-    return Lever(remedy(lacking), least)
+    return Change(remedy(lacking), smallest)
 
 
-def minimums(network: Network) -> Lever | None:
+def minimums(network: Network) -> Change | None:
     ids, minimum = np.array(network.problem.customers.ids)[network.served], network.minimum
     # A customer with nothing to fall back on comes first, and then the largest minimums.
     first = minimum * network.stranded
@@ -142,20 +257,24 @@ def minimums(network: Network) -> Lever | None:
 
 
 # The changes that a planner is likeliest to accept come first.
-LEVERS: tuple[MakeLever, ...] = (
+KINDS: tuple[Kind, ...] = (
     max_depots,
     min_depots,
     status,
     capacity,
     reserve,
+    keep_customers,
+    distances,
     sourcing,
     lanes,
+    options,
+    shared_outages,
     minimums,
 )
 
 
 def _tons(network: Network, value: float) -> str:
-    return with_unit(amount(value), network.problem.settings.amount_unit)
+    return network.problem.settings.amount_text(value)
 
 
 def _off_the_top(values: Floats, steps: int) -> Floats:
@@ -167,30 +286,35 @@ def _off_the_top(values: Floats, steps: int) -> Floats:
     return taken
 
 
-def _by_size(remedy: Callable[[int], Remedy], most: int) -> Lever:
-    return Lever(remedy(most), lambda works: remedy(_least_size(remedy, most, works)))
+def _by_size(remedy: Callable[[int], Remedy], most: int) -> Change:
+    return Change(remedy(most), lambda works: remedy(_least_size(remedy, most, works)))
 
 
-def _by_choice(remedy: Callable[[Sequence[Item]], Remedy], items: list[Item]) -> Lever | None:
-    def least(works: Trial) -> Remedy:
-        """The shortest run of items that works needs its last one. Keep that, and look again."""
-        kept: list[Item] = []
-        count = len(items)
-        while count and not (kept and works(remedy(kept))):
-            count = _least_size(lambda n: remedy([*items[:n], *kept]), count, works) - 1
-            kept.insert(0, items[count])
-        return remedy(kept)
+def _by_choice(remedy: Callable[[Sequence[Item]], Remedy], items: list[Item]) -> Change | None:
+    if not items:
+        return None
+    return Change(remedy(items), lambda works: remedy(_fewest(remedy, items, works)))
 
-    return Lever(remedy(items), least) if items else None
+
+def _fewest(
+    remedy: Callable[[Sequence[Item]], Remedy], items: list[Item], works: Trial
+) -> list[Item]:
+    """The shortest run of items that works needs its last one. Keep that, and look again."""
+    kept: list[Item] = []
+    count = len(items)
+    while count and not (kept and works(remedy(kept))):
+        count = _least_size(lambda n: remedy([*items[:n], *kept]), count, works) - 1
+        kept.insert(0, items[count])
+    return kept
 
 
 def _least_size(remedy: Callable[[int], Remedy], most: int, works: Trial) -> int:
     """Of 1 to `most`, which works. It is usually at or near the least that roughly works."""
     fails = _bisect(lambda size: works(remedy(size), roughly=True), 0, most) - 1
-    stride = 1
-    while fails + stride < most and not works(remedy(fails + stride)):
-        fails, stride = fails + stride, stride * 2
-    return _bisect(lambda size: works(remedy(size)), fails, min(fails + stride, most))
+    leap = 1
+    while fails + leap < most and not works(remedy(fails + leap)):
+        fails, leap = fails + leap, max(4 * leap, fails // 20)
+    return _bisect(lambda size: works(remedy(size)), fails, min(fails + leap, most))
 
 
 def _bisect(holds: Callable[[int], bool | np.bool_], fails: int, works: int) -> int:
