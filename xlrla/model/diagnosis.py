@@ -75,7 +75,7 @@ class Remedy:
         takes_out = shared.takes_out.copy()
         for event, depot in self.spared:
             takes_out[shared.ids.index(event), problem.depots.ids.index(depot)] = False
-        kept = takes_out.any(axis=1)
+        kept = takes_out.sum(axis=1) > 0
         return Outages(
             ids=tuple(compress(shared.ids, kept)),
             probability=shared.probability[kept],

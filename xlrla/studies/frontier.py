@@ -8,6 +8,7 @@ from typing import Any
 from xlrla.model.result import Result
 from xlrla.model.study import Chart, Column, Study
 from xlrla.model.wording import percent
+from xlrla.solver import scip
 from xlrla.solver.instance import depots_of
 from xlrla.solver.job import Job
 from xlrla.studies import common, proofs
@@ -19,7 +20,7 @@ COLUMNS = {
     "price": Column("Price of each unit of risk avoided", "money"),
     **common.PROOF_COLUMN,
 }
-JUST_BELOW = 1 - 1e-7
+JUST_BELOW = 1 - 10 * scip.TOLERANCE  # Any nearer, and SCIP cannot tell the two budgets apart.
 
 
 @dataclass

@@ -71,9 +71,9 @@ class _Arithmetic:
             )
 
     def of_normal_lanes(self) -> Iterator[str]:
-        if (cut_off := ~self.open.any(axis=0)).any():
+        if (cut_off := self.open.sum(axis=0) == 0).any():
             yield f"No depot that can be rented has an open lane to {self._named(cut_off)}."
-        too_far = ~self.normal.any(axis=0)
+        too_far = self.normal.sum(axis=0) == 0
         for j in np.flatnonzero(too_far):
             yield (
                 f"No depot that can be rented is within {self._limit(j, in_outage=False)}: "
