@@ -156,7 +156,9 @@ def test_notes_and_warnings():
     warnings = (Fault("The rent looks yearly."), Fault("A doubt."))
     problem = replace(tiny(penalty=(10, 10, 1e12, 10)), warnings=warnings)
     page = page_of(small(problem, notes=("The least cost is not proven.",)))
-    assert "The least cost is not proven. The plan pays a shortage penalty far" in page["summary"]
+    assert (
+        "The least cost is not proven. The plan pays the shortage penalty of C3" in page["summary"]
+    )
     assert "The rent looks yearly. The appendix lists all 3 warnings." in page["summary"]
     assert "A doubt." in page["appendix"]
 

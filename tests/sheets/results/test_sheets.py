@@ -155,7 +155,7 @@ def test_a_figure_typed_to_forbid_that_the_plan_pays_leads_the_warnings(written)
         warnings=tuple(Fault(f"Doubt {n}.") for n in range(6)),
     )
     book = written(samples.result_of(problem, result.evaluation.plan))
-    assert "pays a shortage penalty far beyond the other figures" in text(book["Summary"])
+    assert "pays the shortage penalty of C3 (1,000,000,000,000" in text(book["Summary"])
     assert "Doubt 5." in text(book["Warnings"])
 
 
