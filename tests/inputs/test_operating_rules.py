@@ -240,3 +240,16 @@ def test_a_plan_names_a_shared_outage_by_its_id(tables):
     plan = pd.DataFrame(rows, columns=["scenario", "customer", "depot", "amount"])
     draft = read_plan(plan, from_rows(tables | {"SharedOutages": EVENTS}))
     assert (list(draft.outages), draft.rented.tolist()) == ([4], [True, False, False])
+
+
+@pytest.mark.parametrize("slip", ["Worcester.", "Ｗｏｒｃｅｓｔｅｒ", "WORCESTER"])
+def test_a_site_in_another_spelling_is_the_same_site(tables, slip):
+    put(tables["Depots"], "option_of", ["Worcester", slip, None])
+    assert from_rows(tables).depots.option_of == ("Worcester", "Worcester", "")
+
+
+def test_a_slip_that_splits_a_site_is_said(tables):
+    put(tables["Depots"], "option_of", ["Worcester", "Worcster", None])
+    says(warnings(from_rows(tables)), "If they are one site")
+    put(tables["Depots"], "option_of", ["Worcester 1", "Worcester 2", None])
+    assert from_rows(tables).warnings == ()

@@ -49,6 +49,11 @@ class Column:
     def numeric(self) -> bool:
         return self.kind in ("number", "probability", "degrees")
 
+    @property
+    def is_whole_figure(self) -> bool:
+        """Whether it is an amount or a rent, as against a rate for each unit."""
+        return self.unit in ("{amount}", "{money} per round")
+
     def unit_label(self, settings: Settings) -> str:
         labels = self.unit.format(
             amount=settings.amount_unit or "unit",
@@ -82,6 +87,10 @@ class Table:
 
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
+
+
+def _each(headings: str) -> tuple[str, ...]:
+    return tuple(headings.split(", "))
 
 
 def _optional(column: Column) -> Column:
@@ -121,18 +130,8 @@ FACTORS = tuple(column.name for column in _factors(""))  # Their product is a un
 _MONEY_EACH, _RISK_EACH = "{money} per {amount}", "{risk} per {amount}"
 _NO_OWN_LIMIT = "If it has no limit of its own, leave it blank."
 _NO_ROAD = "If the road cannot be used, delete its row. 0 would draw routes onto it."
-_STARTS = (
-    "origin",
-    "origin id",
-    "from",
-    "from id",
-    "source",
-    "source id",
-    "von",
-    "origine",
-    "origen",
-)
-_ENDS = ("destination", "destination id", "to", "to id", "target", "target id", "nach", "destino")
+_STARTS = _each("origin, origin id, from id, source, source id, src, von, origine, origen, 起点")
+_ENDS = _each("destination, destination id, to id, target, target id, dst, nach, destino, 终点")
 _NAME = _optional(Column("name", "text", "A longer name, for the results."))
 _LOCATION = (
     _degrees("latitude", "Decimal degrees north, for maps and estimated lanes.", 90, "lat"),
@@ -265,13 +264,21 @@ LANES = Table(
             "depot",
             "id",
             "The depot's id, or a site's label for all its options.",
-            aliases=("depot id", *_STARTS, "input id", "facility", "facility id"),
+            aliases=(
+                *_each("depot id, from, from depot, ship from, warehouse, facility, facility id"),
+                *_STARTS,
+                *_each("input id, origin name"),
+            ),
         ),
         Column(
             "customer",
             "id",
             "The customer's id.",
-            aliases=("customer id", *_ENDS, "dest", "dest id"),
+            aliases=(
+                *_each("customer id, to, to customer, ship to"),
+                *_ENDS,
+                *_each("dest, dest id, incident id, destination name"),
+            ),
         ),
         replace(_COST, aliases=("transport cost", "unit cost", "total cost")),
         replace(_RISK, aliases=("transport risk", "unit risk", "total risk")),
@@ -306,31 +313,13 @@ ROADS = Table(
             "from",
             "id",
             "The node at one end.",
-            aliases=(
-                "from node",
-                "start node",
-                "start",
-                "u",
-                "from node id",
-                "fnode",
-                *_STARTS[:2],
-                *_STARTS[3:],
-            ),
+            aliases=(*_each("from node, start node, start, u, from node id, fnode"), *_STARTS),
         ),
         Column(
             "to",
             "id",
             "The node at the other end.",
-            aliases=(
-                "to node",
-                "end node",
-                "end",
-                "v",
-                "to node id",
-                "tnode",
-                *_ENDS[:2],
-                *_ENDS[3:],
-            ),
+            aliases=(*_each("to node, end node, end, v, to node id, tnode"), *_ENDS),
         ),
         Column(
             "length",

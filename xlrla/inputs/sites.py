@@ -1,12 +1,14 @@
 """Depots and customers from their records, with the rules that span cells."""
 
+import unicodedata
+from collections import Counter
 from typing import Any
 
 import numpy as np
 
 from xlrla.inputs.findings import Findings
 from xlrla.inputs.schema import RESERVED_IDS
-from xlrla.inputs.tables.labels import Ids, loosely, quoted
+from xlrla.inputs.tables.labels import Ids, loosely, nearest, quoted
 from xlrla.inputs.tables.records import Records
 from xlrla.model.errors import Fault
 from xlrla.model.problem import Customers, Depots
@@ -40,7 +42,7 @@ def _site_labels(records: Records, findings: Findings) -> tuple[str, ...]:
         if given:
             at = depots.find(given)
             is_id = at >= 0 and (ids[at] == given or labels[at] in ("", given))
-            labels[n] = spellings.setdefault(loosely(given), ids[at] if is_id else given)
+            labels[n] = spellings.setdefault(_site_key(given), ids[at] if is_id else given)
             if labels[n] != given:
                 message = f"{quoted(given)} was taken to be {quoted(labels[n])}."
                 findings.warn(message, records.place("option_of", n))
@@ -57,8 +59,31 @@ def _site_labels(records: Records, findings: Findings) -> tuple[str, ...]:
             labels[at] = site
             message = f"Other rows are options of {quoted(site)}, so it counts as one of them."
             findings.warn(message, records.place("option_of", at))
+    _warn_of_lone_options(records, labels, findings)
     records.values["option_of"] = labels
     return tuple(labels)
+
+
+def _site_key(text: str) -> str:
+    return loosely(unicodedata.normalize("NFKC", text).rstrip(".,;") or text)
+
+
+def _warn_of_lone_options(records: Records, labels: list[str], findings: Findings) -> None:
+    """A slip in a label would split one site in two, and both could then be rented."""
+    counts = Counter(filter(None, labels))
+    for site in [site for site, count in counts.items() if count == 1]:
+        numbered_alike = (own for own in counts if own != site and _digits(own) == _digits(site))
+        if like := nearest(site, numbered_alike, 0.88):
+            message = (
+                f"{quoted(site)} has no other option, so it may be rented as well as "
+                f"{quoted(like)}. If they are one site, give both the same label."
+            )
+            findings.warn(message, records.place("option_of", labels.index(site)))
+            return
+
+
+def _digits(text: str) -> list[str]:
+    return list(filter(str.isdigit, text))
 
 
 def make_customers(records: Records, findings: Findings) -> Customers:

@@ -11,6 +11,7 @@ from xlrla.model.wording import counted, listing, number
 
 FAR_BEYOND = 1e4  # Times the next smaller figure of its kind.
 
+_MARKS = [*(10.0**digits - 1 for digits in range(3, 10)), 2**15 - 1, 2**16 - 1]
 _NEVER_RENT = "If it means that the depot must not be rented, set its status to cannot."
 _NEVER_CUT = "If it means that the customer must never be cut, make its minimum its demand."
 
@@ -25,6 +26,12 @@ def far_beyond(figures: Floats, others: Floats | None = None) -> Flags:
     jumps = np.flatnonzero(sizes[1:] / FAR_BEYOND >= sizes[:-1])
     jumps = jumps[jumps + 1 >= len(sizes) / 4]
     return figures > sizes[jumps[0]] if len(jumps) else np.zeros(figures.shape, bool)
+
+
+def _no_route_marks(figures: Floats) -> Flags:
+    """9999 and its like, which mean "no route" at a far smaller jump than other figures do."""
+    is_mark = np.isin(figures, _MARKS)
+    return is_mark & (figures > 10 * figures.max(initial=0, where=~is_mark))
 
 
 def outliers(problem: Problem) -> dict[str, Flags]:
@@ -60,7 +67,7 @@ def outliers_paid(problem: Problem, evaluation: Evaluation) -> Iterator[Fault]:
         figures = getattr(problem.lanes, name)
         paid = [
             f"{depots.ids[i]} to {customers.ids[j]} ({number(figures[i, j])})"
-            for i, j in np.argwhere(used & far[name])
+            for i, j in np.argwhere(used & (far[name] | _no_route_marks(figures)))
         ]
         if paid:
             yield Fault(

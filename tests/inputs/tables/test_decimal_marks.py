@@ -72,3 +72,25 @@ def test_what_a_program_writes_with_three_decimals_raises_no_doubt(tables, tmp_p
         True,
         (),
     )
+
+
+def test_rents_that_all_have_three_decimals_are_doubted(tables, tmp_path):
+    put(tables["Depots"], "rental_cost", ["1.905", "1.705", "1.125"])
+    put(tables["Depots"], "disruption_probability", ["2%", "3%", "4%"])
+    for name in ("inventory_risk", "inventory_cost"):
+        put(tables["Depots"], name, [1, 2, 3])
+    says(warnings(read(write_folder(tmp_path, tables))), "If it means 1905")
+
+
+def test_rents_a_thousandfold_below_the_other_costs_are_doubted(tables):
+    put(tables["Depots"], "inventory_cost", [100, 120, 90])
+    put(tables["Depots"], "rental_cost", [1.905, 1.705, 1.125])
+    says(warnings(from_rows(tables)), "Depots!C1", "next to nothing")
+
+
+def test_other_scripts_digits_and_a_leading_percent_sign(tables):
+    put(tables["Depots"], "rental_cost", ["١٬١٠٠", "۹۰۰٫۵", "७००"])
+    put(tables["Depots"], "disruption_probability", ["%2", "% 2,5", "٣٪"])
+    depots = from_rows(tables).depots
+    assert depots.rental_cost.tolist() == [1100, 900.5, 700]
+    assert depots.disruption_probability.tolist() == [0.02, 0.025, 0.03]

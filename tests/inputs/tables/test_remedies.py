@@ -94,3 +94,10 @@ def test_amounts_that_are_too_fine_for_their_size(tables):
 def test_no_suggestion_means_the_opposite(tables):
     (fault,) = faults(from_rows, tables, min_distance=5)
     assert 'Did you mean "max' not in fault
+
+
+def test_a_percentage_that_lacks_its_sign(tables):
+    put(tables["Depots"], "disruption_probability", ["2%", "0.5", "3%"])
+    (warning,) = warnings(from_rows(tables))
+    mended = typed(tables, warning, r"type (\S+%)")
+    assert (mended.depots.disruption_probability[1], mended.warnings) == (0.005, ())

@@ -20,6 +20,9 @@ def total(name, rows):
         ("{} 汇总", "总计"),
         ("Subtotal", "Total"),
         ("{} Итог", "Общий итог"),
+        ("{} Summa", "Totalsumma"),
+        ("{} Összeg", "Végösszeg"),
+        ("{} Celkem", "Celkový součet"),
     ],
 )
 def test_every_subtotal_is_skipped(tables, clean, group, grand, cut, above):

@@ -8,6 +8,8 @@ SCALED = (
     "($k)|(€m)|(kEUR)|(TEUR)|(T€)|[k€]|(M$)|(MEUR)|(£000s)|('000)|(in thousands)|(Mio. €)|(KUSD)"
     "|(USD mn)|(万元)|(千円)|(тыс. руб.)|(tys. zł)|(₹ lakh)|(x1000)|(10^3 CHF)|(10³ $)|(MSEK)|(tkr)"
     "|(m)|(R$ mil)|in kEUR|in thousands of dollars|$k|/ Tsd. EUR|(k$ per round)|(CHF k)|(1.000 €)"
+    "|(mil R$)|(eFt)|(bin TL)|(천원)|(triệu VND)|(tusen kr)|(тис. грн)|(RM mil)|(miles €)|(kRs)"
+    "|(cents)|(pence)|(1e-6)|(×10⁻⁶)|(E-06)|(EUR per 100)"
 )
 PLAIN = "(EUR)|($)|(MXN)|(TRY)|(KRW)|(kr)|(THB per round)|(RMB per round)|in EUR|(2025)|(MAD)|(TND)"
 
@@ -51,3 +53,29 @@ def test_an_optional_column_with_a_unit_is_read_only_if_it_fits(tables):
     problem = from_rows(tables)
     assert problem.depots.latitude.tolist() == [50, 51, 52]
     says(warnings(problem), "Not read", "Affected area km")
+
+
+@pytest.mark.parametrize("unit", ["ppm", "bps", "per 1000", "x 10^-3"])
+def test_a_scaled_probability_is_never_left_to_the_rest_of_the_case(tables, unit):
+    tables["Depots"][0][3] += f" ({unit})"
+    says(warnings(from_rows(tables)), "Depots!D1", "a chance from 0 to 1")
+
+
+@pytest.mark.parametrize(
+    ("unit", "doubt"),
+    [
+        ("EUR/kg", "give it per t"),
+        ("USD per tonne", "EUR and USD"),
+        ("€/t", None),
+        ("EUR per unit", None),
+    ],
+)
+def test_headings_that_disagree(tables, unit, doubt):
+    tables["Depots"][0][1:3] = ["Capacity (tonnes)", "Rent (EUR)"]
+    tables["Customers"][0][3] += f" ({unit})"
+    assert [doubt in said for said in warnings(from_rows(tables))] == ([True] if doubt else [])
+
+
+def test_a_yearly_chance_is_doubted(tables):
+    tables["Depots"][0][3] += " (per year)"
+    says(warnings(from_rows(tables)), "Depots!D1", "one delivery round")

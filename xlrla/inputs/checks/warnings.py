@@ -9,6 +9,7 @@ from xlrla.inputs.lanes.derived import SETTINGS_USED, great_circle
 from xlrla.inputs.lanes.lengths import estimated
 from xlrla.inputs.tables.labels import label, quoted
 from xlrla.inputs.tables.records import Records
+from xlrla.inputs.tables.units import currency_of, measure_of, measure_per
 from xlrla.model.errors import Fault
 from xlrla.model.problem import Flags, Problem
 from xlrla.model.settings import SETTINGS
@@ -18,11 +19,14 @@ _LONG_PERIOD = re.compile(r"year|annu|month|\b(yr|p\.?a)\b|jahr|monat|年|月", 
 WIDEST_SITE = 5  # km
 REWORK = "To apply other rates, work the lanes out again with xlrla lanes."
 RENT_TO_RUNNING_COST = 20  # The Beijing case has about 1; a year of weekly rounds makes that 50.
+RUNNING_COST_TO_RENT = 200  # Rents that lost a factor of 1000 are past this.
 
 
 def table_warnings(problem: Problem, depots: Records, customers: Records) -> Iterator[Fault]:
     yield from coordinate_warnings(depots, customers)
     yield from _units(depots, customers)
+    yield from _currencies(depots, customers)
+    yield from _yearly_chance(depots)
     yield from _scattered_options(problem, depots)
     yield from _rent(problem, depots)
     yield from _idle_depots(problem, depots)
@@ -146,12 +150,45 @@ def coordinate_warnings(depots: Records, customers: Records) -> Iterator[Fault]:
 def _units(depots: Records, customers: Records) -> Iterator[Fault]:
     amounts = ((depots, "capacity"), (customers, "demand"), (customers, "minimum_demand"))
     units = [records.unit(column) for records, column in amounts if records.unit(column)]
-    if len({re.sub(r"^ton(ne)?s?$", "t", re.split(r"[ /]", u.casefold())[0]) for u in units}) > 1:
+    measures = set(map(measure_of, units))
+    if len(measures) > 1:
         message = (
             f"The headings give amounts in {listing(map(quoted, dict.fromkeys(units)))}. "
             "Nothing is converted, so capacities and demands need the same unit."
         )
         yield Fault(message, depots.place("capacity"))
+    for records, column in _columns_in("per {amount}", depots, customers):
+        per = measure_per(records.unit(column))
+        if per and len(measures) == 1 and measure_per(f"/{min(measures)}") not in (per, ""):
+            message = (
+                f"{quoted(records.heading(column))} is per {per}, but amounts are in "
+                f"{quoted(units[0])}. Nothing is converted: give it per {min(measures)}."
+            )
+            yield Fault(message, records.place(column))
+
+
+def _currencies(depots: Records, customers: Records) -> Iterator[Fault]:
+    columns = _columns_in("{money}", depots, customers)
+    places = {currency_of(own.unit(column)): own.place(column) for own, column in columns}
+    if len(named := list(filter(None, places))) > 1:
+        message = (
+            f"The headings give money in {listing(named)}. Nothing is converted, so convert it "
+            "all to one currency and correct the headings."
+        )
+        yield Fault(message, places[named[1]])
+
+
+def _columns_in(unit: str, *tables: Records) -> list[tuple[Records, str]]:
+    return [(own, c.name) for own in tables for c in own.table.columns if unit in c.unit]
+
+
+def _yearly_chance(depots: Records) -> Iterator[Fault]:
+    if _LONG_PERIOD.search(unit := depots.unit("disruption_probability")):
+        message = (
+            f"The heading gives the disruption probability in {quoted(unit)}. It must be the "
+            "chance for one delivery round: the share of all rounds in which the depot is out."
+        )
+        yield Fault(message, depots.place("disruption_probability"))
 
 
 def _scattered_options(problem: Problem, depots: Records) -> Iterator[Fault]:
@@ -180,6 +217,13 @@ def _rent(problem: Problem, depots: Records) -> Iterator[Fault]:
         message = (
             f"A typical rent of {number(rent)} is {number(rent / running, 0)} times the cost of "
             f"holding and delivering a full depot's stock, and may be yearly. {remedy}"
+        )
+        yield Fault(message, place)
+    elif 0 < rent < running / RUNNING_COST_TO_RENT and (problem.depots.rental_cost % 1).any():
+        message = (
+            f"A typical rent of {number(rent)} is next to nothing beside the {number(running)} "
+            "that a full depot's stock costs to hold and deliver. If the rents are in thousands, "
+            "or have a point between their thousands, type them in full: 1900 for 1.900."
         )
         yield Fault(message, place)
 

@@ -12,6 +12,7 @@ from xlrla.inputs.tables.records import Records
 from xlrla.model.errors import Fault, Place
 from xlrla.model.wording import listing
 
+_IF_TOTAL = "If the row is a total, delete it instead."
 _FLOAT = re.compile(r"-?(0|[1-9]\d{0,18})([.,]0+|([.,]\d+)?[eE]\+[01]\d)")
 
 
@@ -106,5 +107,7 @@ def require_coordinates(sites: Records, why: str, findings: Findings) -> None:
             for n, cell in enumerate(sites.cells(column))
             if is_blank(cell)
         ),
-        lambda at: Fault(f"{why}, but this {at[0]} is blank. Fill it in.", sites.place(*at)),
+        lambda at: Fault(
+            f"{why}, but this {at[0]} is blank. Fill it in. {_IF_TOTAL}", sites.place(*at)
+        ),
     )

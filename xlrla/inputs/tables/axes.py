@@ -81,7 +81,10 @@ def match_axis(
 
     findings.fault_each(wrong, mismatch)
     if missing:
-        message = f"There is no {axis.kind} for {site} {listing(map(quoted, missing))}. Add one."
+        message = (
+            f"There is no {axis.kind} for {site} {listing(map(quoted, missing))}. Add one. "
+            f"If that is a total and no {site}, delete it from {site.capitalize()}s instead."
+        )
         findings.fault(message, corner)
     findings.warn_each(
         skipped,

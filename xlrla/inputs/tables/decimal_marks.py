@@ -44,6 +44,7 @@ class Chooser:
     values: Sequence[Any]
     readings: tuple[Floats, Floats]
     most: float
+    is_rate: bool  # Whether three decimals are usual in it, as in a risk per ton.
     table: Evidence
     place: Callable[[int], Place]
 
@@ -103,7 +104,8 @@ class Chooser:
             return large if is_grouped else small, True
         if is_usual:
             is_disputed = not marks and large in self.table.coordinate_marks
-            return small, is_disputed or (not fitting and self._all_look_grouped)
+            is_odd = self._all_look_grouped or not (self.is_rate or marks)
+            return small, is_disputed or (not fitting and is_odd)
         if marks == {large} and fitting == [small] and len(self.sure) > 1:
             return small if small in self.table.coordinate_marks else None, True
         if marks == {large}:

@@ -56,6 +56,11 @@ def check_header(region: Region, table: Table, header: Header, findings: Finding
     for column in missing_columns(table, header):
         like = nearest(column.words, unread.values())
         remedy = f'If "{like}" is that column, rename it.' if like else "Add it."
+        if unread and not like:
+            others = listing(map(quoted, unread.values()), 5)
+            remedy = (
+                f"Add it, or give that heading to the column that holds it. Not read: {others}."
+            )
         place = grid.place(row, min(header.columns.values()))
         findings.fault(f"{table.name} has no column {column.name}. {remedy}", place)
 
@@ -94,11 +99,13 @@ def warn_of_multiplier(
 ) -> None:
     """Nothing is converted, since all of a case's money may well be in thousands."""
     if has_multiplier(unit, of_money=column.unit.startswith("{money}")):
-        message = (
-            f"The numbers under {quoted(heading)} were read as typed, not multiplied. Unless the "
-            "rest of the case is on the same scale, multiply them out and correct the heading."
+        remedy = (
+            "Type each as a chance from 0 to 1, such as 0.002 for 2 in 1000,"
+            if column.kind == "probability"
+            else "Unless the rest of the case is on the same scale, convert them to the plain unit"
         )
-        findings.warn(message, place)
+        said = f"The numbers under {quoted(heading)} were read as typed, not multiplied."
+        findings.warn(f"{said} {remedy} and correct the heading.", place)
 
 
 def _match(region: Region, table: Table, row: int) -> dict[str, int]:

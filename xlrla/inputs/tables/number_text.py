@@ -23,6 +23,9 @@ _ASCII = {
     **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
     **dict.fromkeys(map(ord, SPACES + "'’"), ord(" ")),
     **dict.fromkeys(map(ord, "−–—‒"), ord("-")),
+    # Arabic, Persian and Devanagari digits, and the Arabic marks.
+    **{zero + digit: ord("0") + digit for zero in (0x660, 0x6F0, 0x966) for digit in range(10)},
+    **str.maketrans("٫٬٪", ". %"),
 }
 
 
@@ -93,8 +96,8 @@ def _spelled(text: str, percent: bool) -> tuple[float, float]:
         return 0.0, 0.0
     if negative := _NEGATIVE.fullmatch(text):  # As accountants write it: (1.88) or 1.88-
         text = f"-{negative[negative.lastindex or 0].strip()}"
-    hundredths = percent and text.endswith("%")
-    text = text.removesuffix("%").rstrip() if hundredths else text
+    hundredths = percent and text.count("%") == 1 and "%" in (text[0], text[-1])  # %3 is Turkish.
+    text = text.strip("% ") if hundredths else text
 
     def read(pattern: re.Pattern[str], mark: str, group: str) -> float:
         if not pattern.fullmatch(text):

@@ -37,6 +37,12 @@ class NumberCells:
             for n in np.flatnonzero(np.isnan(point) & np.isnan(comma)).tolist():
                 point[n] = comma[n] = degrees.read_degrees(label(self.values[n]), self.column.name)
 
+    def shows_percent(self, n: int) -> bool:
+        """Whether the nth cell has a % sign, typed or from its format."""
+        if isinstance(value := self.values[n], str):
+            return any(sign in value for sign in "%％٪")
+        return bool(self.is_percent and self.is_percent(n))
+
 
 def read_numbers(
     columns: Sequence[NumberCells], decimal_point: bool, findings: Findings
@@ -53,10 +59,13 @@ def read_numbers(
         column = cells.column
         evidence = Evidence(marks[column.kind == "degrees"], marks[True], decimal_point)
         parts = units.parts_of(cells.unit) if column.kind == "probability" else 1
-        chooser = Chooser(cells.values, cells.readings, column.most * parts, evidence, cells.place)
+        most, is_rate = column.most * parts, not column.is_whole_figure
+        chooser = Chooser(cells.values, cells.readings, most, is_rate, evidence, cells.place)
         numbers = chooser.choose(findings)
         if parts > 1:
             _apply_percent_heading(cells, numbers, parts, findings)
+        elif column.kind == "probability":
+            _warn_of_missing_percent(cells, numbers, findings)
         if column.kind == "degrees" and degrees.counts_backwards(cells.unit, column.name):
             _apply_hemisphere_heading(cells, numbers, findings)
         if column.closable:
@@ -75,12 +84,7 @@ def _apply_percent_heading(
 ) -> None:
     """Under a heading with %, 0.25 is 0.25%, unless the cell is formatted to show it as 25%."""
     is_percent = cells.is_percent
-    bare = [
-        n
-        for n in np.flatnonzero(numbers > 0).tolist()
-        if not {"%", "％"} & set(label(cells.values[n]))
-        and not (is_percent and not isinstance(cells.values[n], str) and is_percent(n))
-    ]
+    bare = [n for n in np.flatnonzero(numbers > 0).tolist() if not cells.shows_percent(n)]
     if not bare:
         return
     n = max(bare, key=lambda n: numbers[n])
@@ -93,6 +97,21 @@ def _apply_percent_heading(
         f"{numbers[n] * 100:.12g}%. If that is wrong, type each value with its % sign."
     )
     findings.warn(message, cells.place(n))
+
+
+def _warn_of_missing_percent(cells: NumberCells, numbers: Floats, findings: Findings) -> None:
+    """0.5 beside 2% and 3% is 50%, and was more likely meant as 0.5%."""
+    n = int(np.nan_to_num(numbers).argmax()) if len(numbers) else -1
+    if n < 0 or not 0.1 <= numbers[n] <= 1 or cells.shows_percent(n):
+        return
+    signed = [numbers[at] for at in np.flatnonzero(numbers > 0).tolist() if cells.shows_percent(at)]
+    if signed and numbers[n] > 4 * max(signed):
+        typed = label(numbers[n])
+        message = (
+            f"{quoted(cells.values[n])} has no % sign, and was read as {numbers[n] * 100:.12g}%, "
+            f"far above the others. If it means {typed}%, type {typed}%."
+        )
+        findings.warn(message, cells.place(n))
 
 
 def _apply_hemisphere_heading(cells: NumberCells, numbers: Floats, findings: Findings) -> None:

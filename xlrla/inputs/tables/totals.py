@@ -14,7 +14,9 @@ from xlrla.model.problem import Floats
 _WORDS = (
     r"(grand |sub-? ?|sous-|zwischen|teil|eind)?(totals?|totaux|totaal|totale|totalt|sum|summe"
     r"|summa|suma|soma|somme|somma|average|mean|mittelwert|moyenne|promedio"
-    r"|gesamt(summe|ergebnis)?|ergebnis|razem|celkem|toplam|összesen|yhteensä|итого?|всего)"
+    r"|gesamt(summe|ergebnis)?|ergebnis|razem|celkem|toplam|összesen|yhteensä|итого?|всего"
+    r"|totalsumma?|hovedtotal|(vég)?összeg|(celkový )?součet|σύνολο|(γενικό )?άθροισμα|підсумок"
+    r"|jumlah|tổng( cộng)?)"
     r"( (g[ée]n[ée]ral|geral|complessivo|końcowa))?|общий итог|genel toplam"
 )
 _UNSPACED = "合计|总计|小计|合計|総計|總計|小計|汇总|集計|합계|요약"

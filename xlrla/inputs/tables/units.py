@@ -19,28 +19,44 @@ CURRENCY = re.compile(
     rf"|(?<!{_LETTER})(?:{_CODES.replace(' ', '|')}|(?:{_SHORT})\.?)(?!{_LETTER})"
 )
 
-_MONEY = rf"(?:[{_SIGNS}]|us\$|{_CODES.lower().replace(' ', '|')}|euros?|dollars?|yuan|kr|zł|kč)"
+_MONEY = (
+    rf"(?:(?:us|r)?[{_SIGNS}]|{_CODES.lower().replace(' ', '|')}"
+    r"|euros?|dollars?|yuan|kr|zł|kč|rs|rp|rm(?!b)|(?<!m)tl|lei|s?fr|руб|грн)"
+)
 _MEASURES = (
     r"t|tons?|tonnes?|tonnen|kg|lbs?|l|lit(?:re|er)s?|m3|gal|bbl|units?|pallets?|km|mi|m|miles?"
     r"|kilomet(?:re|er)s?|met(?:re|er)s?|deg(?:rees)?|people|persons?|round|year|month|week|day"
 )
+_AMOUNTS = {
+    "t": r"m?t|ton(ne)?s?|tonnen",
+    "kg": r"kgs?|kilo(gram)?s?",
+    "lb": r"lbs?",
+    "l": r"l|lit(re|er)s?",
+    "m3": r"m3|cbm",
+    "gal": r"gal|gallons?",
+    "bbl": r"bbl|barrels?",
+}
 _MULTIPLIERS = (
     r"thousands?|millions?|billions?|hundreds|lakhs?|crores?|tausend|tsd|mio|mill|mln|mld|mrd|mn|bn"
     r"|millionen|milliers?|miles de|millones|milhares|milh[õo]es|migliaia|mila|milioni|duizend"
-    r"|miljoen|tys|tis|tkr|mkr|тыс|млн|ribu|juta"
+    r"|miljoen|tys|tis|tkr|mkr|тыс|млн|ribu|juta|tusen|tusind|tusental|miljoner|millioner|tuhat"
+    r"|tuhatta|milj|ezer|millió|eft|mft|bin|milyon|mii|milioane|тис|хил|млрд|nghìn|ngàn|triệu|χιλ"
+    r"|ألف|مليون|אלפי|พัน|ล้าน"
 )
+_FRACTIONS = r"cents?|cts?|centimes?|centavos?|pence|rappen|öre|øre|ppm|bps?|basis points?|micro\w*"
 _WORD_START, _WORD_END = rf"(?<!{_LETTER})", rf"(?!{_LETTER})"
 _MULTIPLIER = re.compile(
-    rf"{_WORD_START}(?:{_MULTIPLIERS}){_WORD_END}|(?<![\d.,])(?:1[.,' ]?)?000|10\s*(?:\^|\*\*)\s*\d"
-    rf"|1e\+?0?[2-9]|[x×]\s*10\d|[万萬亿億만]|[千百](?![克米瓦分])|{_WORD_START}k{_WORD_END}"
-    rf"|{_WORD_START}(?:k|t|m|mm|mil|b)[\s.-]?{_MONEY}(?![a-z])"
+    rf"{_WORD_START}(?:{_MULTIPLIERS}|{_FRACTIONS}|k){_WORD_END}|(?<![\d.,])(?:1[.,' ]?)?000"
+    rf"|10\s*(?:\^|\*\*)\s*[-−]?\d|{_WORD_START}e[-+]?0?[2-9]|(?:[x×/]|per|pro|je)\s*10\d"
+    rf"|[万萬亿億만천억¢]|[千百](?![克米瓦分])"
+    rf"|{_WORD_START}(?:k|t|m|mm|mil|miles|b)[\s.-]?{_MONEY}(?![a-z])"
     rf"|{_MONEY}[\s.-]?(?:k|m|mm|mil|b|cr){_WORD_END}(?!\d)"
     rf"|{_WORD_START}(?:kt|ktons?|ktonnes?|kilotons?|kilotonnes?|mbbl|mmbbl|kbbl){_WORD_END}"
 )
 _BARE_MILLION = re.compile(r"(in )?(m|mm|mil|cr)\.?( per .*|/.*)?")
 _PERCENT = re.compile(
     rf"%|百分|{_WORD_START}(?:per ?cent(?:age)?s?|pct|pro[zc]ent|pour ?cent(?:age)?|por ?cien?to"
-    rf"|porcentaje|percentuale){_WORD_END}"
+    rf"|porcentaje|percentuale|per ?cento|prosent\w*|yüzde|százalék|процент\w*){_WORD_END}"
 )
 _PER_MILLE = re.compile(r"‰|per ?mille?\b|pro ?mille|千分")
 _UNIT_WORD = re.compile(
@@ -51,7 +67,7 @@ _UNIT_WORD = re.compile(
 
 @lru_cache(1024)
 def _folded(text: str) -> str:
-    text = re.sub("10([³⁶⁹⁴])", r"10^\1", text)
+    text = re.sub("10([⁻²³⁴⁵⁶⁹])", r"10^\1", text)
     return unicodedata.normalize("NFKC", text).casefold().replace("_", " ")
 
 
@@ -60,6 +76,7 @@ def has_multiplier(unit: str, *, of_money: bool = False) -> bool:
     text = _folded(unit)
     if _PER_MILLE.search(text):
         return False
+    text = _PERCENT.sub("%", text)  # "Per cent" is no coin.
     return bool(_MULTIPLIER.search(text) or (of_money and _BARE_MILLION.fullmatch(text)))
 
 
@@ -67,6 +84,24 @@ def parts_of(unit: str) -> int:
     """100 for a unit of percent, 1000 for per mille, and else 1."""
     text = _folded(unit)
     return 1000 if _PER_MILLE.search(text) else 100 if _PERCENT.search(text) else 1
+
+
+def measure_of(unit: str) -> str:
+    """A unit of amount in one spelling: "t" for "Tonnes per round"."""
+    word = re.split(r"[ /]", _folded(unit))[0]
+    return next((name for name, words in _AMOUNTS.items() if re.fullmatch(words, word)), word)
+
+
+def measure_per(unit: str) -> str:
+    """The unit of amount that a rate is for: "kg" for "EUR/kg". Empty if it names none."""
+    per = map(measure_of, re.findall(r"(?:/|\b(?:per|pro|par|je)\b)\s*(\w+)", _folded(unit)))
+    return next((measure for measure in per if measure in _AMOUNTS), "")
+
+
+def currency_of(unit: str) -> str:
+    """The code of the currency in a heading. Empty for $ or kr, which many currencies use."""
+    found = re.search(rf"[€£]|\b(?:{_CODES.replace(' ', '|')})\b", unit)
+    return {"€": "EUR", "£": "GBP", "RMB": "CNY"}.get(found[0], found[0]) if found else ""
 
 
 def is_unit(text: str) -> bool:
