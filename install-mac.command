@@ -66,8 +66,10 @@ if [ ! -x "$uv" ]; then
 fi
 
 printf '\nInstalling xlrla. The first time, this takes a few minutes ...\n'
-"$uv" tool install --python 3.13 --reinstall-package xlrla --compile-bytecode . ||
-  fail 'Python or a package could not be installed, for the reason above. Most often a network or a proxy blocks the download.'
+# Where a package's newest release has no wheel for this macOS, take an older one that has.
+"$uv" tool install --python 3.13 --no-build --no-binary-package xlrla \
+  --reinstall-package xlrla --compile-bytecode . ||
+  fail 'Python or a package could not be installed, for the reason above. Most often a network or a proxy blocks the download, or macOS is older than 12.'
 "$uv" tool update-shell >/dev/null 2>&1
 
 echo

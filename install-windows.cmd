@@ -66,7 +66,8 @@ if not exist "%UV%" goto failed
 echo.
 echo Installing xlrla. The first time, this takes a few minutes ...
 set "CAUSE=Python or a package could not be installed, for the reason above. Most often a network or a proxy blocks the download."
-"%UV%" tool install --python %PYTHON% --reinstall-package xlrla --compile-bytecode .
+rem Only wheels, as a package's source would need a compiler.
+"%UV%" tool install --python %PYTHON% --no-build --no-binary-package xlrla --reinstall-package xlrla --compile-bytecode .
 if not "%errorlevel%"=="0" goto failed
 "%UV%" tool update-shell >nul 2>nul
 

@@ -3,7 +3,7 @@
 import pytest
 
 import xlrla
-from xlrla.examples import BEIJING
+from xlrla.examples import BEIJING, SEVERN
 from xlrla.excel.formulas.example_sheet import CASE
 from xlrla.excel.formulas.functions import FORMULAS
 
@@ -23,3 +23,10 @@ def test_every_formula_answers(excel):
     assert (len(got["ALLOCATION"]), len(got["CONTINGENCY"]), len(got["FRONTIER"])) == (51, 51, 3)
     assert (got["CHECK"], got["UNIT_RISK"]) == ("OK", pytest.approx(0.6))
     assert "No depot has the id 通州" in excel.formula(f'=XLRLA_STOCK({CASE},"通州",,60)')
+
+
+def test_a_formula_finds_the_shared_outages_that_it_was_not_given(excel):
+    excel.open(xlrla.write_template("Severn.xlsx", xlrla.read(SEVERN)).absolute())
+    case = "Depots,Customers,Lanes,,Settings"
+    assert excel.formula(f"=XLRLA_CHECK({case},SharedOutages)") == "OK"
+    assert "leaves out the workbook's shared outages" in str(excel.formula(f"=XLRLA_CHECK({case})"))

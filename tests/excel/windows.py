@@ -5,6 +5,7 @@ It is the same on Windows and on a Mac, so that no test can reach an Excel that 
 """
 
 import asyncio  # noqa: F401  These must not be imported while Python passes for Windows.
+import atexit
 import codecs
 import concurrent.futures.thread  # noqa: F401
 import ctypes
@@ -60,6 +61,7 @@ def _import_xlwings():
         for name in shells:
             del sys.modules[name]
         sys.modules.update(real)
+    atexit.unregister(xlwings._xlwindows.cleanup)  # It would list the shell's windows for ever.
     return xlwings
 
 

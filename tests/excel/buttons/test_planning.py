@@ -45,6 +45,22 @@ def test_a_new_solve_sees_edits_and_keeps_the_users_formulas(excel, book, unstyl
     assert (titles(book), named(book, "XlrlaNotice")) == (sheets, None)
 
 
+def test_the_picker_shows_a_shared_outage(excel, open_tables, tables, tmp_path, unstyled):
+    put(tables["Depots"], "status", ["must"] * 3)
+    put(tables["Depots"], "capacity", [20] * 3)
+    events = [["id", "probability", "depots"], ["flood", 0.01, "D1; D3"]]
+    book = open_tables(tables | {"SharedOutages": events})
+    excel.click("solve")
+    plan = xlrla.solve(xlrla.read(tmp_path / "case.xlsx")).contingency
+    for outage, failed in (("flood", ["D1", "D3"]), ("D2", ["D2"])):
+        book.names["XlrlaOutage"].refers_to_range.value = outage
+        rows = book.sheets["Outage"].range("A1:G20").value
+        assert [row[0] for row in rows if row[1] == "Failed"] == failed
+        shown = [[row[0], row[2] or "", row[5]] for row in rows if row[0] in tiny().customers.ids]
+        expected = plan.loc[plan["failed_depot"] == outage, ["customer", "depot", "amount"]]
+        assert shown == expected.to_numpy().tolist()
+
+
 def test_the_users_own_summary_is_not_overwritten(excel, open_tables, tables, unstyled):
     book = open_tables(tables | {"Summary": [["mine", 1]]})
     excel.click("solve")

@@ -1,5 +1,6 @@
 """The formulas, from their VBA wrappers through xlwings' server and converters."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -13,6 +14,7 @@ from xlrla.excel import system, write_example
 from xlrla.excel.formulas import cases
 from xlrla.excel.formulas.example_sheet import CASE, formula_sheet
 from xlrla.excel.formulas.functions import ARGUMENT_HELP, FORMULAS
+from xlrla.model.errors import Fault
 from xlrla.sheets.layout.elements import Formula
 
 RESULT = xlrla.solve(tiny())
@@ -35,7 +37,8 @@ def test_the_examples_formulas_all_give_answers(excel, tmp_path):
         if isinstance(formula := block.values[0][0], Formula):
             call = formula.text[formula.text.index("XLRLA_") : formula.text.rindex(',"')]
             call = call.replace("{", "Array(").replace("}", ")")
-            answers[call.replace(CASE, "")] = excel.formula(call)
+            assert call.endswith("SharedOutages)") or CASE not in call
+            answers[re.sub(f"{CASE}|,+SharedOutages", "", call)] = excel.formula(call)
     assert not [answer for answer in answers.values() if "#xlrla" in str(answer)]
     assert answers["XLRLA_RISK()"] == pytest.approx(41_950.03, rel=1e-4)
     assert answers["XLRLA_MIN_BUDGET()"] == pytest.approx(204_652, rel=1e-4)
@@ -183,9 +186,18 @@ def test_shared_outages_come_last_and_their_ids_stand_for_a_failed_depot(
     assert excel.formula(f"=XLRLA_RISK({CASE})") == RESULT.risk != result.risk
     assert excel.formula(f"=XLRLA_RISK({CASE},,,SharedOutages)") == result.risk
     assert excel.formula(f"=XLRLA_CHECK({CASE},SharedOutages)") == "OK"
+    for name in ("CHECK", "SOLVE"):
+        assert "SharedOutages as its last argument" in str(excel.formula(f"=XLRLA_{name}({CASE})"))
+    assert "Warning" not in str(excel.formula(f"=XLRLA_SOLVE({CASE},,,SharedOutages)"))
     flood = excel.formula(f'=XLRLA_CONTINGENCY({CASE},"flood",,,SharedOutages)')
     assert [row[:2] for row in flood[1:]] == [["flood", f"C{n}"] for n in range(1, 5)]
     assert "No depot has the id flood" in excel.formula(f'=XLRLA_CONTINGENCY({CASE},"flood")')
+
+
+@pytest.mark.parametrize("rows", [[], [["flood", 0.2, "Elsewhere"]]], ids=["empty", "other depots"])
+def test_outages_that_are_not_the_cases_cause_no_warning(excel, open_tables, tables, rows):
+    open_tables(tables | {"SharedOutages": [["id", "probability", "depots"], *rows]})
+    assert excel.formula(f"=XLRLA_CHECK({CASE})") == "OK"
 
 
 def test_a_sites_label_stands_for_its_rented_option(excel, open_tables, tables, tmp_path):
@@ -204,6 +216,15 @@ def test_a_warning_about_the_plan_shows_wherever_the_plan_does(excel, open_table
     for name in ("CHECK", "SOLVE", "STOCK", "ALLOCATION", "CONTINGENCY"):
         assert "The plan pays" in str(excel.formula(f"=XLRLA_{name}({CASE})")[-1])
     assert "The plan pays" in excel.formula(f"=XLRLA_FRONTIER({CASE},0.1)")[-1][0]
+
+
+def test_a_long_message_goes_on_below_and_loses_no_word(excel, book, monkeypatch):
+    message = " ".join(f"word{n}" for n in range(90))
+    monkeypatch.setattr(cases, "warnings", lambda _: (Fault(message), Fault("Short.")))
+    rows = excel.formula(f"=XLRLA_CHECK({CASE})")
+    assert [row[0] for row in rows] == ["Warning", "", "", "Warning"]
+    assert " ".join(row[2] for row in rows[:-1]) == message
+    assert max(len(row[2]) for row in rows) <= 255
 
 
 def test_check_solves_no_ordinary_case(excel, book, solves):

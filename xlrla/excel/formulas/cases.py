@@ -2,6 +2,7 @@
 
 import hashlib
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from typing import Any, Generic, TypeVar
@@ -20,6 +21,13 @@ SECONDS = 10.0  # Excel waits for a formula, and nothing can stop one.
 _MOST_KEPT = 256  # So that a table of what-ifs is not solved again for each of its columns.
 
 T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class WorkbookGrid(Grid):
+    """An argument that is a range, and so can look up the named ranges of its workbook."""
+
+    named: Callable[[str], Grid | None] = field(default=lambda _: None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -71,6 +79,23 @@ def solved(problem: Problem) -> Result:
 def warnings(problem: Problem) -> tuple[Fault, ...]:
     """Solves only a case with figures so large that a plan which pays them gets a warning."""
     return solved(problem).warnings if has_outliers(problem) else problem.warnings
+
+
+def outages_left_out(
+    depots: Grid, customers: Grid, cost: Grid | None, risk: Grid | None, settings: Grid | None
+) -> tuple[Fault, ...]:
+    """A warning if the workbook has shared outages for these depots, which Solve would count."""
+    table = depots.named("SharedOutages") if isinstance(depots, WorkbookGrid) else None
+    try:
+        if table is None or not case(depots, customers, cost, risk, settings, table).shared_outages:
+            return ()
+    except InputError:  # Then they are about other depots.
+        return ()
+    message = (
+        "This formula leaves out the workbook's shared outages, which the Solve button plans for. "
+        "Give each formula SharedOutages as its last argument."
+    )
+    return (Fault(message, table.place(0, 0)),)
 
 
 def frontier(problem: Problem, margins: Grid | None) -> Study:

@@ -9,20 +9,24 @@ from xlrla.sheets.layout.elements import CellRange, Formula, Sheet, Style
 
 CASE = "Depots,Customers,TransportCost,TransportRisk,Settings"
 _NO_ADD_IN = "Needs the add-in"
+# Each is given SharedOutages, though it is empty, so that an outage that is typed there counts.
 _FIGURES = {
-    "Risk of the best plan": f"XLRLA_RISK({CASE})",
-    "Its cost": f"XLRLA_COST({CASE})",
-    "Its stock at D4": f'XLRLA_STOCK({CASE},"D4")',
-    "Least budget": f"XLRLA_MIN_BUDGET({CASE})",
-    "Risk within 206,000": f"XLRLA_RISK({CASE},206000)",
+    "Risk of the best plan": f"XLRLA_RISK({CASE},,,SharedOutages)",
+    "Its cost": f"XLRLA_COST({CASE},,,SharedOutages)",
+    "Its stock at D4": f'XLRLA_STOCK({CASE},"D4",,,SharedOutages)',
+    "Least budget": f"XLRLA_MIN_BUDGET({CASE},,SharedOutages)",
+    "Risk within 206,000": f"XLRLA_RISK({CASE},206000,,SharedOutages)",
     "A risk from its factors": "XLRLA_UNIT_RISK(0.0002,3.1,4500)",
 }
 # With how many rows are left free, and how many columns have a heading.
 _TABLES = {
-    "The summary": (f"XLRLA_SOLVE({CASE})", 11, 0),
-    "Depots to rent": (f"XLRLA_STOCK({CASE})", 7, 7),
-    "What more budget buys": (f"XLRLA_FRONTIER({CASE},{{0,0.05,0.3}})", 5, 5),
+    "The summary": (f"XLRLA_SOLVE({CASE},,,SharedOutages)", 11, 0),
+    "Depots to rent": (f"XLRLA_STOCK({CASE},,,,SharedOutages)", 7, 7),
+    "What more budget buys": (f"XLRLA_FRONTIER({CASE},{{0,0.05,0.3}},,SharedOutages)", 5, 5),
 }
+_CHECK = f"XLRLA_CHECK({CASE},SharedOutages)"
+_ALLOCATION = f"XLRLA_ALLOCATION({CASE},,,SharedOutages)"
+_CONTINGENCY = f'XLRLA_CONTINGENCY({CASE},"D2",,,SharedOutages)'
 _FIGURE = Style(number_format="#,##0.00")
 
 
@@ -45,9 +49,9 @@ def formula_sheet() -> Sheet:
         page.reserve(rows + 1)
     # These can grow long, so they lie side by side.
     beside, top = page.columns + 1, page.row
-    _spill(sheet, "Is the input sound?", f"XLRLA_CHECK({CASE})", CellRange(3, beside, 1, 0))
-    _spill(sheet, "Who supplies whom", f"XLRLA_ALLOCATION({CASE})", CellRange(top, 0, 51, 5))
-    _spill(sheet, "If D2 fails", f'XLRLA_CONTINGENCY({CASE},"D2")', CellRange(top, beside, 51, 11))
+    _spill(sheet, "Is the input sound?", _CHECK, CellRange(3, beside, 1, 0))
+    _spill(sheet, "Who supplies whom", _ALLOCATION, CellRange(top, 0, 51, 5))
+    _spill(sheet, "If D2 fails", _CONTINGENCY, CellRange(top, beside, 51, 11))
     page.advance(32)
     page.reserve(52)
     sheet.widths += [3, *[16] * 11]

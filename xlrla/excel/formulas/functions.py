@@ -1,6 +1,7 @@
 """The worksheet formulas. A function's docstring is its help in Excel's function wizard."""
 
 import functools
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -81,6 +82,9 @@ def solve(
     remarks = [result.verdict, *map(str, filter(None, [result.diagnosis])), *result.notes]
     if warnings := result.problem.warnings:
         remarks.append(f"XLRLA_CHECK lists {counted(len(warnings), 'warning')} about the input.")
+    left_out = (
+        () if shared_outages else cases.outages_left_out(depots, customers, cost, risk, settings)
+    )
     return [
         ["Status", _status(result)],
         ["Risk", result.risk],
@@ -91,7 +95,7 @@ def solve(
         ["Expected shortage", result.expected_shortage],
         ["Depots", ", ".join(result.rented)],
         *(["Note", remark] for remark in remarks),
-        *(["Warning", warning] for warning in _plan_warnings(result)),
+        *(["Warning", warning] for warning in (*_plan_warnings(result), *map(str, left_out))),
     ]
 
 
@@ -248,6 +252,8 @@ def check(
     try:
         problem = cases.case(depots, customers, cost, risk, settings, shared_outages)
         kind, faults = "Warning", cases.warnings(problem)
+        if not shared_outages:
+            faults += cases.outages_left_out(depots, customers, cost, risk, settings)
     except InputError as error:
         kind, faults = "Fault", error.faults
     return [[kind, one.place.label if one.place else "", one.message] for one in faults] or "OK"
@@ -318,5 +324,14 @@ def _rectangle(rows: Rows) -> Rows:
             return value[: _LONGEST_IN_TABLE - 1] + "…"
         return "" if value is None else value
 
-    width = max(map(len, rows))
-    return [[*map(shown, row), *[""] * (width - len(row))] for row in rows]
+    width, lines = max(map(len, rows)), (line for row in rows for line in _continued(row))
+    return [[*map(shown, line), *[""] * (width - len(line))] for line in lines]
+
+
+def _continued(row: list[Any]) -> Rows:
+    """A long message goes on in the rows below, since its remedy comes last."""
+    *labels, message = row
+    if not isinstance(message, str) or len(message) <= _LONGEST_IN_TABLE:
+        return [row]
+    first, *rest = textwrap.wrap(message, _LONGEST_IN_TABLE, break_on_hyphens=False)
+    return [[*labels, first], *([*[""] * len(labels), line] for line in rest)]
