@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from xlrla.cli import options
+from xlrla.examples import CASES
 from xlrla.model.errors import OutputError
 
 DEMO_STUDIES = ("compare", "alternatives", "stress")
@@ -40,19 +41,24 @@ def demo(directory: Path) -> None:
 @click.command()
 @click.argument("file", type=options.PATH)
 @click.option("--from", "case", type=options.PATH, metavar="CASE", help="Fill it with this case.")
+@click.option("--example", type=click.Choice(list(CASES)), help="Fill it with this example.")
 @click.option("--force", is_flag=True, help="Replace FILE if it exists.")
-def new(file: Path, case: Path | None, force: bool) -> None:
+def new(file: Path, case: Path | None, example: str | None, force: bool) -> None:
     """Write a workbook to fill in. An .xlsm has buttons.
 
     \b
     Examples:
       xlrla new plan.xlsx
       xlrla new plan.xlsm --from exported-csv-folder
+      xlrla new severn.xlsx --example severn
     """
     from xlrla import excel, inputs, sheets
     from xlrla.cli import terminal
     from xlrla.files import check_not_input
 
+    if case and example:
+        raise click.UsageError("Give --from or --example, not both.")
+    case = CASES[example] if example else case
     writers = {".xlsx": sheets.write_template, ".xlsm": excel.write_button_workbook}
     if file.suffix.lower() not in writers:
         raise OutputError(f"Cannot write {file}: its name must end in .xlsx or .xlsm.")
