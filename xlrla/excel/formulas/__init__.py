@@ -1,1 +1,4 @@
-"""The worksheet formulas, apart from how xlwings serves them (`udfs.py`)."""
+"""The worksheet formulas, as functions from grids of cells to a value or rows of values.
+
+Nothing here knows xlwings: `udfs.py` serves them, and their VBA is made from `signatures`.
+"""

@@ -1,1 +1,5 @@
-"""Building, installing and checking the add-in. All of it runs from the command line."""
+"""Building, installing and checking the add-in.
+
+`build` makes its file from `vba/`, and `installer` puts that where Excel loads it. `doctor` checks
+the computer, and `trial` the add-in in a running Excel.
+"""
