@@ -1,14 +1,16 @@
-"""Files of format 1, which every later version must open. Never write them again."""
+"""Files of each format, which every later version must open. Never write them again."""
 
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from tests.cases import tiny
 from xlrla.inputs import read, read_plan
 
 FORMAT_1 = Path(__file__).parents[1] / "fixtures" / "format-1"
+FORMAT_2 = FORMAT_1.with_name("format-2")
 
 
 def expected():
@@ -43,3 +45,32 @@ def test_the_plan_opens(name):
     assert draft.normal[:2].tolist() == [[4.5, 3, 0, 0], [0, 0, 2, 5]]
     assert draft.outages[0][1].tolist() == [1, 1, 0, 5]
     assert draft.outages[1][0].tolist() == [4.5, 2.5, 0, 0.5]
+
+
+@pytest.mark.parametrize("name", ["case", "case.xlsx"])
+def test_a_case_with_every_operating_rule_opens(name):
+    problem = read(FORMAT_2 / name)
+    depots, customers, lanes = problem.depots, problem.customers, problem.lanes
+    assert (depots.option_of, problem.warnings) == (("Köln", "Köln", "", ""), ())
+    assert customers.shortage_risk.tolist() == [20, 0, 12.5]
+    np.testing.assert_array_equal(customers.max_distance, [np.nan, 45, np.nan])
+    np.testing.assert_array_equal(customers.max_outage_distance, [np.nan, np.nan, 70])
+    assert lanes.distance.tolist() == [[10, 30, 60], [10, 30, 60], [50, 20, 15], [35, 40, 25]]
+    assert lanes.cost[:, 0].tolist() == [2, 2, 9, 6]
+    assert lanes.routes[2, 2].shape == (3, 2)
+    shared = problem.shared_outages
+    assert (shared.ids, shared.probability.tolist()) == (("Flood", "Strike"), [0.02, 0.005])
+    assert shared.takes_out.tolist() == [[True, False, True, False], [True, True, False, False]]
+    settings = problem.settings
+    assert (settings.max_distance, settings.max_outage_distance) == (55, 80)
+    assert (settings.keep_customers, settings.method) == (True, "mip")
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "case.xlsx"])
+def test_a_plan_with_shared_outages_opens(name):
+    problem = read(FORMAT_2 / "case")
+    draft = read_plan(FORMAT_2 / name, problem)
+    outage = problem.outages.ids.index
+    assert draft.rented.tolist() == [False, True, True, False]
+    assert draft.outages[outage("Flood")][1].tolist() == [4.5, 1, 2]
+    assert draft.outages[outage("Strike")][2].tolist() == [3.5, 1, 0.5]
