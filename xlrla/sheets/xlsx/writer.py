@@ -21,6 +21,7 @@ from xlrla.sheets.xlsx.charts import draw_chart
 
 _PAPER_CODES = {"A4": 9, "Letter": 1}
 _LONGEST_TEXT, _LONGEST_HINT = 32_767, 255
+_FIGURE = re.compile(r"[-+.e\d]*")
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
@@ -36,7 +37,16 @@ def workbook_bytes(sheets: Sequence[Sheet]) -> bytes:
 
 
 class _ExactWorksheet(Worksheet):
-    """XlsxWriter alone drops a number's 17th digit, and stores a formula's "" as no result."""
+    """Mends three habits of XlsxWriter, through private methods, which is why it is pinned.
+
+    It drops a number's 17th digit, stores a formula's "" as no result, and caches a formatted
+    empty cell as 0 in a chart, which joins up lines that should break there.
+    """
+
+    def _get_range_data(self, *corners: int) -> list[Any]:
+        cells = super()._get_range_data(*corners)
+        is_text = any(isinstance(cell, str) and not _FIGURE.fullmatch(cell) for cell in cells)
+        return cells if is_text else [None if cell == "" else cell for cell in cells]
 
     def _xml_number_element(self, number: float, attributes: Any = ()) -> None:
         written = "".join(f' {key}="{value}"' for key, value in attributes)
