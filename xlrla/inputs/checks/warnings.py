@@ -206,7 +206,8 @@ def _rent(problem: Problem, depots: Records) -> Iterator[Fault]:
     remedy = "It must be the rent for one delivery round: divide a yearly rent by the rounds."
     place, lanes, demand = depots.place("rental_cost"), problem.lanes, problem.customers.demand
     if _LONG_PERIOD.search(unit := depots.unit("rental_cost")):
-        yield Fault(f"The heading gives the rent in {quoted(unit)}. {remedy}", place)
+        again = "Then correct the heading."
+        yield Fault(f"The heading gives the rent in {quoted(unit)}. {remedy} {again}", place)
         return
     if not lanes.is_open.any():
         return
