@@ -25,3 +25,7 @@ def test_figures_read_well_at_any_size(text, expected):
 
 def test_the_step_is_the_finest_decimal_in_use():
     assert [finest_step(some) for some in ([4, 10], [4, 0.1 * 3], [2.25, 1])] == [1, 0.1, 0.01]
+
+
+def test_a_tiny_percentage_is_written_out():
+    assert (percent(8.1e-7), percent(-5e-9)) == ("0.000081%", "-0.0000005%")

@@ -28,6 +28,8 @@ def amount(value: float) -> str:
 def percent(share: float) -> str:
     size = abs(share) * 100
     digits = f"{size:,.2f}".rstrip("0").rstrip(".") if size >= 0.01 else f"{size:.2g}"
+    if 1e-7 <= size < 1e-4:  # A planner reads 0.000081% more easily than 8.1e-05%.
+        digits = f"{float(digits):.8f}".rstrip("0")
     return f"{'-' if share < 0 else ''}{digits}%"
 
 
