@@ -12,6 +12,7 @@ from xlrla.model.wording import counted, listing, number
 FAR_BEYOND = 1e4  # Times the next smaller figure of its kind.
 
 _MARKS = [*(10.0**digits - 1 for digits in range(3, 10)), 2**15 - 1, 2**16 - 1]
+_NO_CHANCE = "That is only in an outage of probability 0, so the totals do not show it. "
 _NEVER_RENT = "If it means that the depot must not be rented, set its status to cannot."
 _NEVER_CUT = "If it means that the customer must never be cut, make its minimum its demand."
 
@@ -59,9 +60,12 @@ def outliers_paid(problem: Problem, evaluation: Evaluation) -> Iterator[Fault]:
     far = outliers(problem)
     used = plan.normal != 0
     cut = np.zeros(len(customers), bool)
-    for shipments in plan.outages.values():
+    cut_at_a_cost = cut.copy()
+    for outage, shipments in plan.outages.items():
+        is_short = shortages(problem, shipments) > 0
         used |= shipments != 0
-        cut |= shortages(problem, shipments) > 0
+        cut |= is_short
+        cut_at_a_cost |= is_short & (problem.outages.probability[outage] > 0)
 
     for name in ("cost", "risk"):
         figures = getattr(problem.lanes, name)
@@ -86,7 +90,8 @@ def outliers_paid(problem: Problem, evaluation: Evaluation) -> Iterator[Fault]:
         figures = getattr(sites, name)
         paid = [f"{sites.ids[n]} ({number(figures[n])})" for n in np.flatnonzero(pays & far[name])]
         if paid:
+            is_free = pays is cut and not (cut_at_a_cost & far[name]).any()
             yield Fault(
                 f"The plan pays the {name.replace('_', ' ')} of {listing(paid, 5)}, which is far "
-                f"beyond the other figures. {advice}"
+                f"beyond the other figures. {_NO_CHANCE if is_free else ''}{advice}"
             )
