@@ -23,7 +23,7 @@ from xlrla.solver.subproblem.data import FixedSet
 from xlrla.solver.subproblem.stages import Candidate
 
 WORK_ON_A_FINER_ANSWER = 5.0
-WORK_BEFORE_DOUBT, WORK_ON_DOUBT = 0.02, 20.0
+WORK_BEFORE_DOUBT, WORK_ON_DOUBT = 0.5, 20.0
 LARGEST_MODEL = 100_000  # In lanes of all scenarios.
 HINTS = 3  # The sets of the latest plans, which a new search tries first.
 

@@ -11,6 +11,9 @@ from xlrla.model.problem import Floats
 SCALED_SIZE = 1e6
 CAP = 1e3  # Times the size: no coefficient is left larger.
 OUTGROWN = 30.0  # Times the size: a model that scores more must be scaled again.
+# The price of passing the limit, in shares of the objective for the same share of the limit.
+# With it an LP has a solution at any limit, so "over the limit" is a bound that can be checked.
+OVERSPENDING = 1e4
 
 
 @dataclass(frozen=True)

@@ -1,24 +1,18 @@
-"""Bounds for nodes. Outages become a charge on each depot, which leaves a location problem."""
+"""Bounds for nodes: their data for the Lagrangian relaxation, and what it shows of each depot."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from xlrla.model.problem import Flags, Floats
-from xlrla.solver.bounds.lagrangian import (
-    Charges,
-    LocationBounds,
-    Locations,
-    Prices,
-    bound_locations,
-)
-from xlrla.solver.bounds.scenario import Floors, floors
+from xlrla.solver.bounds.ascent import LocationBounds, bound_locations
+from xlrla.solver.bounds.lagrangian import Charges, Locations, Prices, Probabilities
 from xlrla.solver.clock import Clock
 from xlrla.solver.instance import CLOSED, ROUNDING, DepotSet, Goal, Indices, Measure, Network
-from xlrla.solver.search.node import Multipliers, Node
+from xlrla.solver.search.node import Node
 
-# Rounds and first step_size: from a guess, and from where the parent's bound ended.
-COLD, WARM = (120, 1.0), (25, 0.5)
+# Rounds and first step size: from a guess, and from where the parent's bound ended.
+COLD, WARM = (120, 1.0), (25, 0.3)
 LANES_AT_ONCE, MOST_AT_ONCE = 200_000, 64
 
 
@@ -42,7 +36,6 @@ class NodeBounder:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.batch = min(max(LANES_AT_ONCE // network.is_open.size, 1), MOST_AT_ONCE)
-        self._floors: dict[tuple[str, int], Floors] = {}
 
     def quick(self, measure: Measure, node: Node) -> float:
         """The lowest rents, and each customer's best lane."""
@@ -60,92 +53,119 @@ class NodeBounder:
         in_question = np.array([node.chosen | node.free for node in nodes])
         rows = np.argsort(~in_question, axis=1, kind="stable")[:, : in_question.sum(axis=1).max()]
         cases = self._cases(goal, nodes, rows)
-        known = [
-            node.multipliers or self._guess(node, lane)
-            for node, lane in zip(nodes, cases.objective.lane, strict=True)
-        ]
-        start = Prices(
-            np.array([one.customer for one in known], dtype=float),
-            _in_rows([one.capacity for one in known], rows),
-            np.array([one.limit for one in known]),
+        known = [node.prices or self._guess(goal.objective, node) for node in nodes]
+        start = Prices(*map(np.array, zip(*(one.parts for one in known), strict=True)))
+        start = replace(
+            start, capacity=_in_rows(start.capacity, rows), shipping=_in_rows(start.shipping, rows)
         )
-        warm = all(node.multipliers for node in nodes)
-        rounds, step_size = WARM if warm else COLD
+        rounds, step_size = WARM if all(node.prices for node in nodes) else COLD
         found = bound_locations(cases, start, cutoff, rounds, step_size)
-        clock.spend((rounds + 10) * (8e-5 + 2e-9 * cases.objective.lane.size) + 1e-4 * len(nodes))
+        layers = (2.5 if cases.outages else 1) * (1.4 if goal.limited else 1)
+        clock.spend((found.rounds + 10) * layers * (8e-5 + 1.5e-9 * cases.objective.normal.size))
         return [_of_case(found, n, node, rows[n]) for n, node in enumerate(nodes)]
 
     def _cases(self, goal: Goal, nodes: list[Node], rows: Indices) -> Locations:
-        network, limited = self.network, None
-        objective = self._charges(goal.objective, nodes, rows)
-        objective.lane[~network.normal_open[rows]] = CLOSED
-        if goal.limited:
-            limited = self._charges(goal.limited, nodes, rows)
-            limited = replace(limited, constant=limited.constant - goal.allowance)
+        network = self.network
+        chosen, free = (
+            np.array([one.chosen for one in nodes]),
+            np.array([one.free for one in nodes]),
+        )
+        outages, normal_weight = self._probabilities(nodes, chosen, free, rows)
+        weighs = bool(network.outages.probability.any())
+
+        def charges(measure: Measure, closed: float) -> Charges:
+            lane = measure.lane[rows]
+            normal = np.where(
+                network.normal_open[rows], lane * normal_weight[:, None, None], closed
+            )
+            outage = np.where(network.outage_open[rows], lane, closed) if weighs else lane[:0]
+            return Charges(
+                measure.rental[rows], measure.stock[rows], normal, outage, measure.shortage
+            )
+
         return Locations(
             count=np.array([node.count for node in nodes]),
-            chosen=_in_rows([node.chosen for node in nodes], rows),
-            free=_in_rows([node.free for node in nodes], rows),
+            chosen=_in_rows(chosen, rows),
+            free=_in_rows(free, rows),
             capacity=network.capacity[rows],
             demand=network.demand,
-            objective=objective,
-            limited=limited,
+            minimum=network.minimum,
+            reserve=network.reserve,
+            outages=outages if weighs else None,
+            objective=charges(goal.objective, CLOSED),
+            limited=goal.limited and charges(goal.limited, 0.0),
+            limit=goal.allowance if goal.limited else 0.0,
         )
 
-    def _guess(self, node: Node, lane: Floats) -> Multipliers:
-        """Each customer offers what a depot at the typical distance for so many would ask."""
-        ranked = np.sort(lane, axis=0)
-        typical = ranked[min(len(ranked) // node.count, len(ranked) - 1)]
-        offer = np.where(typical < CLOSED, typical, np.where(lane < CLOSED, lane, 0).max(axis=0))
-        return Multipliers(offer, np.zeros(len(node.free)))
-
-    def _charges(self, measure: Measure, nodes: list[Node], rows: Indices) -> Charges:
-        network = self.network
-        known = [self._floor(measure, node.count) for node in nodes]
-        normal, outage, reward = np.array(known).T[:, :, None]
+    def _probabilities(
+        self, nodes: list[Node], chosen: Flags, free: Flags, rows: Indices
+    ) -> tuple[Probabilities, Floats]:
+        """Also the least that a normal round weighs."""
+        network, own = self.network, self.network.probability
         # A shared outage counts once a chosen depot is in it. Until then it scores at least 0.
         down, shared = network.shared_down, network.shared_probability
-        certain = np.array([down @ node.chosen for node in nodes]) * shared
-        possible = np.array([down @ (node.chosen | node.free) for node in nodes]) @ shared
-        # In the expected model, a normal round weighs at least what the likeliest outages leave.
-        # Whatever more it weighs, it scores at least its floor.
-        own = np.array([self._most_probability(node) for node in nodes])
-        most = np.minimum(own + possible, 1)
-        probability = network.probability[rows]
-        loses_stock = probability + np.take_along_axis(certain @ down, rows, axis=1)
-        lane = measure.lane[rows] * network.normal_weight(most)[:, None, None]
-        lane += (measure.stock[rows] - loses_stock * reward)[:, :, None]
-        constant = (most - possible) * normal[:, 0] + certain.sum(axis=1) * outage[:, 0]
-        return Charges(constant, measure.rental[rows] + probability * (outage - normal), lane)
+        certain, possible = (chosen @ down.T) * shared, ((chosen | free) @ down.T) @ shared
+        wanted = np.arange(len(own)) < np.array([[node.vacancies] for node in nodes])
+        least = chosen @ own + np.sort(np.where(free, own, np.inf)).sum(axis=1, where=wanted)
+        most = chosen @ own - np.sort(np.where(free, -own, np.inf)).sum(axis=1, where=wanted)
+        most = np.minimum(most + possible, 1)
+        # The normal round's surplus is bounded on the lanes of the outages, which must include its.
+        bounded = network.expected and (network.outage_open >= network.normal_open).all()
+        return Probabilities(
+            own=own[rows],
+            down=_in_rows(own + certain @ down, rows),
+            least_own=least,
+            least=least + certain.sum(axis=1),
+            normal_surplus=most - possible if bounded else None,
+        ), network.normal_weight(most)
 
-    def _most_probability(self, node: Node) -> float:
-        probability = self.network.probability
-        likeliest = np.sort(probability[node.free])[::-1][: node.vacancies]
-        return float(probability[node.chosen].sum() + likeliest.sum())
+    def _guess(self, measure: Measure, node: Node) -> Prices:
+        """Each customer offers what a depot at the typical distance for so many would ask.
 
-    def _floor(self, measure: Measure, count: int) -> Floors:
-        if (measure.name, count) not in self._floors:
-            self._floors[measure.name, count] = floors(self.network, measure, count)
-        return self._floors[measure.name, count]
+        The reward for a delivery is such that one depot's share of the demand is not worth it.
+        """
+        network, depots = self.network, node.chosen | node.free
+
+        def typical(lane: Floats, is_open: Flags, nearer: int = 1) -> Floats:
+            ranked = np.sort(np.where(is_open, lane, CLOSED)[depots], axis=0)
+            offer = ranked[min(len(ranked) // (node.count * nearer), len(ranked) - 1)]
+            return np.where(offer < CLOSED, offer, np.where(ranked < CLOSED, ranked, 0).max(axis=0))
+
+        in_outage = typical(measure.lane, network.outage_open)
+        loss = typical(measure.lane, network.outage_open, nearer=2) - measure.shortage
+        order = np.argsort(-loss)
+        cut = (network.demand - network.minimum)[order].cumsum()
+        order = order[: np.searchsorted(cut, cut[-1]) + 1]
+        reward = loss[order[min(int((cut < network.total / node.count).sum()), len(order) - 1)]]
+        shipping = max(-reward, 0.0) * network.reserve
+        charge = measure.stock - network.probability * reward * (reward > 0 or not network.reserve)
+        weight = network.normal_weight(network.probability.mean(keepdims=True) * node.count)
+        return Prices(
+            customer=typical(measure.lane * weight + charge[:, None], network.normal_open),
+            capacity=np.zeros(len(depots)),
+            outage_customer=in_outage + shipping,
+            shipping=np.full(len(depots), shipping),
+            delivery=np.array(reward + shipping),
+            limit=np.array(0.0),
+        )
 
 
-def _in_rows(by_depot: list[np.ndarray], rows: Indices) -> np.ndarray:
-    return np.take_along_axis(np.array(by_depot), rows, axis=1)
+def _in_rows(by_depot: np.ndarray, rows: Indices) -> np.ndarray:
+    return np.take_along_axis(by_depot, rows, axis=1)
 
 
 def _of_case(found: LocationBounds, case: int, node: Node, rows: Indices) -> NodeBound:
     def by_depot(values: np.ndarray) -> np.ndarray:
         spread = np.zeros(len(node.free), values.dtype)
-        spread[rows] = values[case]
+        spread[rows] = values
         return spread
 
-    prices = found.prices
-    offers = prices.customer[case]
-    multipliers = Multipliers(offers, by_depot(prices.capacity), prices.limit[case])
+    prices = Prices(*(part[case].copy() for part in found.prices.parts))
+    prices = replace(prices, capacity=by_depot(prices.capacity), shipping=by_depot(prices.shipping))
     return NodeBound(
-        replace(node, multipliers=multipliers),
+        replace(node, prices=prices),
         float(found.bound[case]),
-        by_depot(found.rented),
-        by_depot(found.flipped),
-        by_depot(found.frequency),
+        by_depot(found.rented[case]),
+        by_depot(found.flipped[case]),
+        by_depot(found.frequency[case]),
     )

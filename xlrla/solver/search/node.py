@@ -1,4 +1,4 @@
-"""A node of the search is a family of depot sets: so many depots, some chosen and the rest from those still free."""
+"""A node is a family of depot sets: so many depots, some chosen and the rest from the free."""
 
 import math
 from dataclasses import dataclass, replace
@@ -6,17 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from xlrla.model.problem import Flags, Floats
+from xlrla.model.problem import Flags
+from xlrla.solver.bounds.lagrangian import Prices
 from xlrla.solver.instance import DepotSet, Network
-
-
-@dataclass(frozen=True, eq=False)
-class Multipliers:
-    """Where the bound of a node ended, and so where those of its parts begin."""
-
-    customer: Floats
-    capacity: Floats
-    limit: float = 0.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +16,7 @@ class Node:
     count: int
     chosen: Flags
     free: Flags
-    multipliers: Multipliers | None = None
+    prices: Prices | None = None  # Where its bound ended, and so where those of its parts begin.
 
     @property
     def vacancies(self) -> int:

@@ -23,6 +23,7 @@ LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their nod
 BRANCH_ON = 0.7  # Split on the depot that the bound rents about this often.
 PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
 WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
+SHARE_OF_PLANS, SHARE_OF_HARD = 0.7, 0.3
 SLOW_LP = 30_000  # With more lanes in all scenarios, a quick plan comes before the first LP.
 
 
@@ -39,15 +40,16 @@ class Search:
         self.known_bound = 0.0  # From outside the search.
         self._bounder = bounder or NodeBounder(self.network)
         self._excluded, self._seen = excluded, set(excluded)
+        # The nodes, the sets that have had no plan sought yet, and the sets that have. They take
+        # turns by the work that each has had, so that no hard set holds up the search for a better.
         self._queue: Queue = []
-        # Sets whose next visit is dear. They take turns with the queue, by the work that each has
-        # had, so that no hard set holds up the search for a better one.
+        self._untried: Queue = []
         self._hard: Queue = []
-        self._lead_of_hard = 0.0
+        self._lead_of_untried = self._lead_of_hard = 0.0
         self._tickets = count()
         self._explored = 0
         self._unsettled = math.inf  # The least bound of the sets that SCIP could not rule out.
-        self._searched_from: set[DepotSet] = set()
+        self._searched_near: set[DepotSet] = set()
 
     @property
     def bound(self) -> float:
@@ -67,8 +69,12 @@ class Search:
         return max(self._waiting, self.known_bound) >= self.incumbent.cutoff
 
     @property
+    def _queues(self) -> tuple[Queue, ...]:
+        return self._queue, self._untried, self._hard
+
+    @property
     def _waiting(self) -> float:
-        return min((one[0][0] for one in (self._queue, self._hard) if one), default=math.inf)
+        return min((one[0][0] for one in self._queues if one), default=math.inf)
 
     def start(self, hints: Iterable[DepotSet] = ()) -> None:
         """Open every depot set, and try the hinted and the most promising."""
@@ -81,24 +87,24 @@ class Search:
         if self.ended or not self.options.local_search:
             return
         self._add_sets(self.bound, hints)
-        best = self.incumbent.best
-        start = depots_of(best.plan) if best else first_set(network)
-        if best is None and len(start) ** 2 * len(network.demand) > SLOW_LP:
-            for spare in (0, 1, len(start) // 4 + 2):
+        if (
+            self.incumbent.best is None
+            and len(first_set(network)) ** 2 * len(network.demand) > SLOW_LP
+        ):
+            for spare in (0, 1, len(first_set(network)) // 4 + 2):
                 depots = first_set(network, spare)
                 allowed = depots not in self._excluded and network.may_rent(np.array([depots]))[0]
                 if allowed and self.incumbent.best is None:
                     quick_plan(FixedSet(network, depots), self.context)
             self._note_progress()
-        self._search_near(start)
 
     def add(self, candidate: Candidate) -> None:
         self._push(candidate.bound, candidate)
 
     def give_up(self) -> None:
         """For when it is known that there is no plan."""
-        self._queue.clear()
-        self._hard.clear()
+        for queue in self._queues:
+            queue.clear()
 
     def run(self, enough: float = -math.inf, work: float = math.inf) -> None:
         """Go on until the search has ended, or a plan scores `enough`, or time or work is up."""
@@ -114,27 +120,37 @@ class Search:
             else:
                 heapq.heappop(queue)
                 self._advance(item)
+            spent = clock.work - before + 2e-4
             clock.spend(2e-4)
+            if queue is self._untried:
+                self._lead_of_untried += spent
+            elif queue is self._queue and self._untried:
+                self._lead_of_untried = max(self._lead_of_untried - spent * SHARE_OF_PLANS, -spent)
             if self._hard:
-                self._lead_of_hard += (clock.work - before) * (1 if queue is self._hard else -1)
+                self._lead_of_hard += spent * (1 if queue is self._hard else -SHARE_OF_HARD)
 
     def _note_progress(self) -> None:
         self.clock.note(self.incumbent.value if self.incumbent.best else None, self.bound)
 
     def _next_queue(self) -> Queue:
-        queue, hard, cutoff = self._queue, self._hard, self.incumbent.cutoff
-        if not hard or hard[0][0] >= cutoff:
-            return queue
-        if not queue or queue[0][0] >= cutoff:
-            return hard
+        cutoff = self.incumbent.cutoff
+        node, untried, hard = (one[0][0] if one else math.inf for one in self._queues)
+        if min(node, untried) >= cutoff:
+            return self._hard
         # A better plan from another set would shrink a hard one's work, or spare it.
-        far_behind = hard[0][0] < min(queue[0][0], self.incumbent.value * (1 - WORTH_A_PLAN))
-        return hard if far_behind and self._lead_of_hard <= 0 else queue
+        worth_a_plan = min(self.incumbent.value * (1 - WORTH_A_PLAN), cutoff)
+        if hard < min(untried, worth_a_plan) and self._lead_of_hard <= 0:
+            return self._hard
+        if untried <= node or (untried < worth_a_plan and self._lead_of_untried <= 0):
+            return self._untried
+        return self._queue
 
     def _push(self, bound: float, item: Node | Candidate) -> None:
         if not self.incumbent.rules_out(bound):
-            hard = isinstance(item, Candidate) and item.has_sought_plan
-            heapq.heappush(self._hard if hard else self._queue, (bound, next(self._tickets), item))
+            queue = self._queue
+            if isinstance(item, Candidate):
+                queue = self._hard if item.has_sought_plan else self._untried
+            heapq.heappush(queue, (bound, next(self._tickets), item))
 
     def _advance(self, candidate: Candidate) -> None:
         parts = candidate.advance()
@@ -156,7 +172,7 @@ class Search:
             node = node.without_small_depots(self.network)
         if not node.size:
             return
-        if node.multipliers is None and self.options.node_bounds:
+        if node.prices is None and self.options.node_bounds:
             goal, quick = self.goal, self._bounder.quick
             if goal.limited and quick(goal.limited, node) > goal.allowance:
                 return
@@ -166,6 +182,7 @@ class Search:
     def _explore(self) -> None:
         """Bound the next nodes together, which numpy does far faster than one by one."""
         lowest = self._queue[0][0]
+        prices = []
         large: list[tuple[float, Node]] = []
         sets: list[DepotSet] = []
         for bound, node in self._next_nodes():
@@ -173,6 +190,7 @@ class Search:
             if node.size == 1 or (self.options.listing and work <= LISTING_WORK):
                 self.context.fired["listing"] += node.size > 1
                 sets += node.sets()
+                prices += [float(node.prices.limit)] if node.prices else []
             elif self.options.node_bounds:
                 large.append((bound, node))
             else:
@@ -189,7 +207,8 @@ class Search:
             self._divide(bound, one)
             if self._explored < PROBE_FIRST or self._explored % PROBE_EVERY == 0:
                 sets.append(one.likeliest_set)
-        self._add_sets(lowest, sets)
+                prices.append(float(one.node.prices.limit))
+        self._add_sets(lowest, sets, float(np.median(prices or [0])))
 
     def _next_nodes(self) -> list[tuple[float, Node]]:
         nodes: list[tuple[float, Node]] = []
@@ -218,16 +237,17 @@ class Search:
         self._add_node(bound, kept)
         self._add_node(max(bound, found.flipped[depot]), flipped)
 
-    def _add_sets(self, at_least: float, sets: Iterable[DepotSet]) -> None:
+    def _add_sets(
+        self, at_least: float, sets: Iterable[DepotSet], limit_price: float = 0.0
+    ) -> None:
         new = [one for one in dict.fromkeys(sets) if one not in self._seen]
         self._seen.update(new)
         with self.clock.timing("sets"):
             found = [
                 one
                 for batch in in_batches(new, len(self.network.demand))
-                for one in screen(self.context, batch)
+                for one in screen(self.context, batch, limit_price)
             ]
-        for candidate in sorted(found, key=lambda one: one.bound):
+        for candidate in found:
             candidate.bound = max(candidate.bound, at_least)
-            candidate.seek_plan(better_by=WORTH_A_PLAN)
             self.add(candidate)

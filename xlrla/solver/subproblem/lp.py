@@ -10,15 +10,14 @@ from pyscipopt import LP
 from xlrla.solver import scip
 from xlrla.solver.clock import Clock
 from xlrla.solver.instance import Goal
-from xlrla.solver.scaling import Scaling
+from xlrla.solver.scaling import OVERSPENDING, Scaling
 from xlrla.solver.scip import AT_LOWER, AT_UPPER, BASIC
 from xlrla.solver.subproblem.data import Choices, FixedSet, Solution
+from xlrla.solver.subproblem.interior import MOST_ROWS, solve_interior
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
-# The price of passing the limit, in shares of the objective for the same share of the limit.
-# With it the LP has a solution at any limit, so "over the limit" is a bound that can be checked.
-OVERSPENDING = 1e4
-LARGEST_LP = 400_000  # In lanes of all scenarios. A larger set makes do with guessed multipliers.
+SMALL_LP = 2_500  # In lanes of all scenarios. Up to here, simplex is the faster.
+LARGEST_LP = 400_000  # A larger set makes do with guessed multipliers.
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +40,13 @@ def relax(guess: PricedSet, at_least: float, cutoff: float, clock: Clock) -> Rel
         return None
     best = Relaxation(guess)
     size = max(at_least, guess.bound, goal.objective.least_figure * 1e-3)
+    if best.bound < cutoff and fixed.lane_count > SMALL_LP and fixed.survives.size <= MOST_ROWS:
+        point = solve_interior(guess, size, cutoff, clock)
+        priced = PricedSet(fixed, choices, goal, point.multipliers)
+        if priced.bound >= guess.bound - 1e-6 * abs(guess.bound):
+            best, guess, size = Relaxation(priced, point.solution), priced, max(size, priced.bound)
+            if point.solution:
+                return best
     while best.bound < cutoff and fixed.scenarios:
         scaling = Scaling(size)
         program = _Program(fixed, choices, goal, guess.multipliers, scaling)
