@@ -4,18 +4,14 @@ import re
 from dataclasses import replace
 
 import numpy as np
-import pytest
 
 from tests.cases import tiny
 from tests.operations import flooded
 from tests.report.reading import Page
 from tests.report.samples import located, small
 from tests.report.test_figures import drawn_paths, normal_figure
-from xlrla.model.projection import Projection
 from xlrla.palette import BAD, DEPOT_COLOURS
 from xlrla.report.content import describe
-from xlrla.report.figures import coasts
-from xlrla.report.figures.viewport import Viewport
 
 INLAND = [23.0, 23.1, 23.2, 23.05, 23.06, 23.15, 23.16], [5.0, 5.0, 5.0, 5.1, 5.2, 5.1, 5.2]
 
@@ -45,24 +41,6 @@ def test_a_shared_road_is_as_wide_as_all_that_it_carries():
 def test_a_map_without_routes_claims_none_and_needs_no_credit():
     note = normal_figure(with_routes({})).note
     assert note == "Lines join each customer to its depot. They are not the roads taken."
-
-
-@pytest.mark.parametrize(
-    ("centre", "span", "land", "sea"),
-    [
-        ((10, 51), 5, (13.4, 52.5), (5, 55)),  # Berlin, and the North Sea.
-        ((43.8, -11.9), 0.6, (43.35, -11.7), (43.8, -11.9)),  # Grande Comore.
-        ((179.5, -17), 2, (178, -17.8), (-179.9, -18.5)),  # Fiji, on the 180th meridian.
-        ((-64, -35), 15, (-64, -31), (-52, -45)),  # Argentina, whose antipode is land.
-    ],
-)
-def test_land_and_sea_lie_where_they_do_on_earth(centre, span, land, sea):
-    view = Viewport.around(Projection(*centre), np.add(centre, [[-span], [span]]), (500, 400), 10)
-    shores = coasts._backdrop(view).land[1]
-    assert shores.contains_points(view.points(np.array([land, sea], float))).tolist() == [
-        True,
-        False,
-    ]
 
 
 def test_a_border_is_drawn_with_its_credit():

@@ -49,3 +49,13 @@ def test_the_key_says_where_the_routes_are():
     routed = replace(problem, lanes=replace(problem.lanes, routes={(0, 0): np.eye(2)}))
     assert "routes" in map_key(small(routed))
     assert "routes" not in map_key(small(problem))
+
+
+def test_a_site_on_a_cape_lies_on_the_coast():
+    north = [36.0, 43.79, 37.02, 40.4, 41.6, 39.5, 38.0]  # First Tarifa, Spain's southern tip.
+    east = [-5.61, -7.69, -8.99, -3.7, -0.9, -0.4, -1.1]
+    _, _, points = summary_and_map(small(located(tiny(), north, east)))
+    coast = np.array(points["Coasts"], float)[:, 1:]
+    assert np.nanmin(np.linalg.norm(coast - points["D1"][0][1:], axis=1)) < 15
+    assert np.isnan(coast).any(axis=0).tolist() == [False, True]  # Breaks, each with an x.
+    assert "Borders" in points

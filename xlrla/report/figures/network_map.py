@@ -3,18 +3,20 @@
 import numpy as np
 from matplotlib.axes import Axes
 
+from xlrla import coasts
 from xlrla.model import wording
 from xlrla.model.plan import Plan
 from xlrla.model.problem import Depots, Flags, Floats, Problem, Sites
 from xlrla.model.projection import Projection, coordinates, scale_bar_length
+from xlrla.model.viewport import Viewport
 from xlrla.palette import BAD, INK, MUTED
 from xlrla.report import text
-from xlrla.report.figures import coasts, marks
+from xlrla.report.figures import marks
 from xlrla.report.figures.canvas import PAGE_WIDTH, drawing
+from xlrla.report.figures.coasts import draw_coasts
 from xlrla.report.figures.flows import Flows
 from xlrla.report.figures.labels import Labeller
 from xlrla.report.figures.routes import draw_routes
-from xlrla.report.figures.viewport import Viewport
 from xlrla.report.variables import Figure
 
 _FEW_CUSTOMERS = 80  # Up to here the map is small and names its customers.
@@ -38,7 +40,7 @@ def draw_map(flows: Flows) -> Figure:
     dot = 4.6 if few else 3.2
     with drawing(flows.title, *view.size) as canvas:
         axes = canvas.paper()
-        has_coasts = coasts.draw_coasts(axes, view)
+        has_coasts = draw_coasts(axes, view)
         labeller = Labeller(axes, np.array(view.size))
         labeller.avoid(at_depot[_located(depots)], 6)
         labeller.avoid(at_customer[_located(customers)], 2.5)

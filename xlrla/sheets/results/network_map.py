@@ -1,11 +1,14 @@
 """The normal allocation as a map: a scatter chart in km, with one scale on both axes."""
 
+import math
+
 import numpy as np
 
-from xlrla import palette
+from xlrla import coasts, palette
 from xlrla.model.problem import Floats, Problem
 from xlrla.model.projection import Projection, coordinates, scale_bar_length
 from xlrla.model.result import Result
+from xlrla.model.viewport import Viewport
 from xlrla.sheets.layout import bar_charts, text_size
 from xlrla.sheets.layout.composer import Composer
 from xlrla.sheets.layout.elements import Axis, CellRange, Chart, Series, Value
@@ -13,7 +16,8 @@ from xlrla.sheets.layout.elements import Axis, CellRange, Chart, Series, Value
 _PLOT = (0.02, 0.09, 0.96, 0.89)  # Left, top, width and height, as shares of the chart.
 _SPARE = 1.2  # Room around the outermost sites, for labels and the scale.
 _MANY_CUSTOMERS = 120
-MOST_DEPOTS = 125  # Each takes two series, and a chart has room for 255.
+_OUTLINE_POINTS = 1_500  # Each takes a row of the sheet.
+MOST_DEPOTS = 125  # Each takes two series, five more are fixed, and a chart has room for 255.
 
 
 def can_map(result: Result) -> bool:
@@ -32,7 +36,8 @@ def map_key(result: Result) -> str:
         )
     key = (
         "Large marks are rented depots, and small ones their customers in a normal round. "
-        "Grey squares are depots that are not rented. North is up."
+        "Grey squares are depots that are not rented. North is up. "
+        "Any coasts (blue) and borders (grey) are approximate, from GSHHG."
     )
     if result.problem.lanes.routes:
         key += " Lines are straight here: the report's maps show the routes."
@@ -43,14 +48,16 @@ def network_map(page: Composer, area: CellRange, result: Result) -> None:
     """Adds the chart. Its scale depends on the columns' widths, so these must be final."""
     assert result.evaluation
     problem, plan = result.problem, result.evaluation.plan
-    sites = _projected(problem)
+    sites, middle = _projected(problem)
     depots, customers = np.split(sites, [len(problem.depots)])
     dot = 5 if len(customers) < _MANY_CUSTOMERS else 3
     styles = palette.depot_styles(result.rented)
 
     def series(name: str, points: Floats, colour: str, **style: object) -> Series:
         rows: list[list[Value]] = [[bar_charts.short(name), "km east", "km north"]]
-        data = page.workings(rows + [[None, *point] for point in points.tolist()])
+        # A break leaves only y empty: with an empty x, XlsxWriter would store every x as text.
+        rows += [[None, 0] if math.isnan(x) else [None, x, y] for x, y in points.tolist()]
+        data = page.workings(rows)
         x, y = data.body.column_at(1), data.body.column_at(2)
         return Series(data.first, x, y, colour, **style)  # type: ignore[arg-type]
 
@@ -89,12 +96,23 @@ def network_map(page: Composer, area: CellRange, result: Result) -> None:
         series(f"{length:g} km", bar.mean(axis=0, keepdims=True), palette.INK, label="name"),
     ]
     x, y = (Axis(limits=(-reach, reach), visible=False) for reach in (east, north))
-    drawn = (*spokes, *scale, *hubs)
+    view = Viewport(Projection.of(problem), middle, (width, height), 0.5 / km_per_pixel)
+    shores, borders = (np.round(line, 3) for line in coasts.outlines(view, _OUTLINE_POINTS))
+    outlines = [
+        series(name, line, colour, line=0.75)
+        for name, line, colour in (
+            ("Coasts", shores, coasts.SHORE_COLOUR),
+            ("Borders", borders, coasts.BORDER_COLOUR),
+        )
+        if len(line)
+    ]
+    drawn = (*outlines, *spokes, *scale, *hubs)
     page.sheet.charts.append(Chart("Who supplies whom", "scatter", area, drawn, x, y, plot=_PLOT))
 
 
-def _projected(problem: Problem) -> Floats:
-    """Depots, then customers, in km east and north of their middle."""
+def _projected(problem: Problem) -> tuple[Floats, tuple[float, float]]:
+    """Depots, then customers, in km east and north of their middle, and where that lies."""
     sites = np.vstack([coordinates(problem.depots), coordinates(problem.customers)])
     points = Projection.of(problem).kilometres(sites)
-    return np.round(points - (points.min(axis=0) + points.max(axis=0)) / 2, 4)
+    east, north = ((points.min(axis=0) + points.max(axis=0)) / 2).tolist()
+    return np.round(points - (east, north), 4), (east, north)
