@@ -115,7 +115,7 @@ def _measure(folder: Path, options: dict[str, Any]) -> list[str]:
 def main(sizes: tuple[int, ...]) -> None:
     heading = ["Segments", "Detour", "CPU (s)", "Elapsed (s)", *_STAGES.values(), "Memory (MB)"]
     click.echo(f"| {' | '.join(heading)} |\n|{'---:|' * len(heading)}")
-    for segments in sizes or (125_000, 250_000, 500_000, 1_000_000):
+    for segments in sizes or (250_000, 500_000, 1_000_000, 2_000_000):
         with tempfile.TemporaryDirectory() as folder:
             write_map(Path(folder), segments)
             for detour in (None, "20%") if segments == 1_000_000 else (None,):
