@@ -26,3 +26,16 @@ def test_a_penalty_that_is_paid_with_no_chance_is_not_in_the_totals(chance):
     depots = replace(problem.depots, disruption_probability=np.full(3, chance))
     (warning,) = xlrla.solve(replace(problem, depots=depots)).warnings
     assert ("totals do not show it" in warning.message) == (chance == 0)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"rental": (100, 120, 1e12)}, "pays the rental cost of D3 (1,000,000,000,000.00)"),
+        ({"risk": ((2, 3, 8, 1e9), (6, 5, 4, 8), (9, 7, 2, 1))}, "risk is far beyond the rest: D1"),
+    ],
+)
+def test_a_figure_is_named_only_if_it_cannot_be_avoided(changes, words):
+    (warning,) = xlrla.solve(tiny(status=("must", "cannot", "must"), **changes)).warnings
+    assert words in warning.message
+    assert not xlrla.solve(tiny(budget_margin=2.0, **changes)).warnings

@@ -10,6 +10,8 @@ from xlrla.model.problem import Problem
 from xlrla.model.result import Result
 from xlrla.model.study import Column, Table
 from xlrla.solver.clock import Clock
+from xlrla.solver.diagnosis.explain import explain_without_remedies
+from xlrla.solver.diagnosis.ruled_out import ruled_out
 from xlrla.solver.job import Job
 from xlrla.studies import common, proofs
 
@@ -58,15 +60,23 @@ def _loss(name: str, lost: tuple[str, ...], ranked: list[Result], clock: Clock) 
         return Loss(name, lost, listed)
     clock.heading = f"Without {name}"
     problem = _without(best.problem, lost)
-    result = Job(problem.under(budget=best.budget), clock, explains=best.budget is None).solve()
+    result = _solved(problem.under(budget=best.budget), clock)
     if result.status == "stopped" and listed:
         return Loss(name, lost, listed)
     if result.status != "infeasible" or best.budget is None:
         return Loss(name, lost, result)
-    cheapest = Job(problem.under(objective="cost", budget=None), clock).solve()
+    cheapest = _solved(problem.under(objective="cost", budget=None), clock)
     if cheapest.cost is not None and cheapest.cost <= best.budget:
         return Loss(name, lost, proofs.checked(result, proofs.plans_of([cheapest])))
     return Loss(name, lost, cheapest, over_budget=True)
+
+
+def _solved(problem: Problem, clock: Clock) -> Result:
+    """With the cause, if there is no plan at any budget. Remedies would not be shown."""
+    result = Job(problem, clock, ruled_out(problem), explains=False).solve()
+    if result.status == "infeasible" and problem.settings.budget is None:
+        return replace(result, diagnosis=explain_without_remedies(problem, clock))
+    return result
 
 
 def _without(problem: Problem, lost: tuple[str, ...]) -> Problem:

@@ -12,8 +12,9 @@ from tests.cases import tiny
 from xlrla.model.response import AIMS, Situation
 from xlrla.solver import scip
 from xlrla.solver.clock import Clock
-from xlrla.solver.response import best_deliveries, spread
+from xlrla.solver.response import best_deliveries, data, spread, stages
 from xlrla.solver.response.mip import Outcome, RoundModel
+from xlrla.solver.response.repair import repaired
 
 
 def random_situation(seed, *, extreme=False):
@@ -110,6 +111,23 @@ def test_the_deliveries_are_the_best_that_there_are(extreme, capfd):
     assert capfd.readouterr() == ("", "")
 
 
+@pytest.mark.parametrize("extreme", [False, True])
+def test_so_are_those_found_by_the_means_for_large_cases(extreme, monkeypatch):
+    monkeypatch.setattr(data, "FEW_LANES", 0)
+    monkeypatch.setattr(stages, "MANY_LANES", 0)
+    monkeypatch.setattr(stages, "FIRST_CORE", 1)
+    situations = (random_situation(seed, extreme=extreme) for seed in range(60, 120))
+    for situation in situations:
+        if situation.problem.settings.sourcing == "single":
+            check(situation)
+
+
+def test_customers_are_shifted_at_the_least_price_until_all_stock_can_be_shipped():
+    room, price = np.array([[4, 3, 2]] * 2), np.array([[0, 0, 0], [9.0, 1, 5]])
+    depot_of = repaired(np.zeros(3, int), np.array([5, 3]), room, np.ones(3, int), price)
+    assert depot_of.tolist() == [0, 1, 0]
+
+
 def situation_of(problem, stock, down=0):
     normal = np.zeros(problem.lanes.cost.shape)
     normal[down] = problem.customers.demand
@@ -144,6 +162,14 @@ def test_a_very_fine_step(sourcing, capfd):
     found = best_deliveries(situation_of(problem, (0, 3.000001, 4)), Clock())
     assert (found.total_missed, found.status) == (2.999999, "optimal")
     assert capfd.readouterr() == ("", "")
+
+
+def test_two_depots_that_are_alike_do_not_share_a_step():
+    problem = tiny(demand=(3, 1, 1, 1), minimum=(3, 0, 0, 0), sourcing="multiple")
+    alike = situation_of(problem, (0, 2, 2))
+    closed = replace(problem.lanes, is_open=problem.lanes.is_open & (np.arange(4) == 0))
+    found = best_deliveries(replace(alike, problem=replace(problem, lanes=closed)), Clock())
+    assert (found.total_missed, found.status) == (0, "optimal")
 
 
 # Only 5 + 4 and 3 + 3 + 3 fit two depots of 9, and the first guesses miss that.

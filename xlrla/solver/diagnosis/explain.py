@@ -51,6 +51,12 @@ def explain(problem: Problem, clock: Clock, budget: float, found: Answer) -> Dia
     return Diagnosis(sentence, tuple(remedy for remedy in remedies if remedy))
 
 
+def explain_without_remedies(problem: Problem, clock: Clock) -> Diagnosis:
+    """For a case that has no plan at any budget."""
+    with clock.within(SECONDS / 2):
+        return Diagnosis(cause(Network(problem), _Trials(clock, SECONDS * TRIAL_SHARE).has_plan))
+
+
 class _Trials:
     """Solves changed cases by the case's own method. Only a checked plan counts as a yes."""
 

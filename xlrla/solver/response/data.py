@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,10 @@ from xlrla.model.problem import Floats
 from xlrla.model.response import Situation
 from xlrla.model.steps import tidy
 from xlrla.solver.response import spread
+from xlrla.solver.response.repair import repaired
 from xlrla.solver.response.spread import Steps
+
+FEW_LANES = 500  # With no more, a MIP is as quick as a repair.
 
 
 class Score(NamedTuple):
@@ -108,6 +112,7 @@ class Round:
         """Customers are placed, the largest first, at the safest depot that has room for them.
 
         A second guess takes the depot with the most room, which is riskier but packs better.
+        If the stock is below the minimums, both are tried with an even spread's whole steps too.
         """
         least, most = np.minimum(self.minimum, self.reach), self.reach
         totals = [0, least.sum(), most.sum()]
@@ -117,8 +122,14 @@ class Round:
                 for own in zip(least, most, strict=True)
             ]
         )
+        sizes = [size]
+        if (missed := self.least_missed()) > self.out_of_reach.sum():
+            order = range(len(size))
+            sizes.append(
+                self.minimum - spread.evenly(self.minimum, self.out_of_reach, missed, order)
+            )
         choices = (self.room > 0).sum(axis=0)
-        for safest in (True, False):
+        for size, safest in product(sizes, (True, False)):
             left, depot_of = self.stock.astype(float), np.full(len(size), -1)
             for customer in np.lexsort((-size, choices > 1)).tolist():
                 room = self.room[:, customer]
@@ -133,6 +144,11 @@ class Round:
                 depot_of[customer] = depot
                 left[depot] -= size[customer]
             yield self.filled(depot_of)
+            floor = np.minimum(least, size).astype(np.int64)
+            if safest and self.room.size > FEW_LANES:
+                yield self.filled(
+                    repaired(depot_of, self.stock, self.room, floor, self.lane_risk * size)
+                )
 
     def _net_price(self, depot: int, customer: int) -> tuple[Fraction, float]:
         """What one more step on a lane adds to the risk, and then to the cost."""

@@ -43,6 +43,25 @@ def _new_model() -> Model:
     return model
 
 
+def _misses(data: Round, start: Steps, aim: Aim) -> tuple[Steps, Steps]:
+    """The least and most that each customer misses of its minimum."""
+    if aim == "missed":
+        return data.out_of_reach, data.minimum
+    score = data.score(start)
+    return spread.windows(data.minimum, data.out_of_reach, score.missed, score.spread)
+
+
+def narrowed(
+    data: Round, start: Steps, aim: Aim, room: Steps | None, most_short: Steps | None
+) -> tuple[Steps, Steps]:
+    """The most on each lane and the least for each customer, if no earlier aim may get worse."""
+    least, most = _misses(data, start, aim)
+    floor = np.maximum(data.minimum - most, 0 if most_short is None else data.demand - most_short)
+    ceiling = np.where(least > 0, data.minimum - least, data.demand)
+    room = np.minimum(data.room if room is None else room, ceiling)
+    return np.where(room >= floor, room, 0) if data.single else room, floor
+
+
 class RoundModel:
     """`start` is the best deliveries so far. `room` and `most_short` may narrow the search."""
 
@@ -66,17 +85,10 @@ class RoundModel:
         self._constant = dict.fromkeys(AIMS, 0)
 
         score = data.score(start)
-        least, most = data.out_of_reach, data.minimum
-        if aim != "missed":
-            least, most = spread.windows(data.minimum, least, score.missed, score.spread)
+        least, most = _misses(data, start, aim)
         self._constant["missed"] = int(least.sum())
         self._constant["spread"] = spread.unevenness(data.minimum, least)
-        most_short = data.demand if most_short is None else most_short
-        floor = np.maximum(data.minimum - most, data.demand - most_short)
-        ceiling = np.where(least > 0, data.minimum - least, data.demand)
-        room = np.minimum(data.room if room is None else room, ceiling)
-        if data.single:
-            room = np.where(room >= floor, room, 0)
+        room, floor = narrowed(data, start, aim, room, most_short)
         for j in range(len(data.demand)):
             self._add_deliveries(j, room[:, j], floor[j])
             self._add_misses(j, least[j], most[j])
@@ -174,6 +186,7 @@ class RoundModel:
             # It is an LP, and only the simplex method by itself is sure to end at a corner.
             model.setPresolve(SCIP_PARAMSETTING.OFF)
             model.setHeuristics(SCIP_PARAMSETTING.OFF)
+            model.setParam("misc/usesymmetry", 0)  # Its extra rows would add corners.
         if not scip.optimize(model, clock) or not model.getNSols():
             return Outcome()
         return Outcome(self._deliveries(), max(model.getDualbound(), 0) * self.unit)

@@ -9,13 +9,17 @@ from xlrla.model.response import AIMS, Aim, Dispatch, Situation
 from xlrla.model.result import StopReason
 from xlrla.solver.clock import Clock
 from xlrla.solver.response.data import Round
-from xlrla.solver.response.mip import TOLERANCE, RoundModel
+from xlrla.solver.response.mip import TOLERANCE, RoundModel, narrowed
+from xlrla.solver.response.pricing import priced
+from xlrla.solver.response.repair import repaired
 from xlrla.solver.response.spread import Steps
 
 # Each aim's share of the time that is left when its turn comes.
 TIME_SHARES = {"missed": 0.5, "spread": 0.4, "unshipped": 0.4}
 TYPICAL_PRICE = 100.0  # Of a step, as SCIP sees it.
 FAR_APART = 1e3  # Prices or totals that differ by this factor are solved apart.
+MANY_LANES = 3_000  # With more, the risk is not left to one MIP over all of them.
+FIRST_CORE = 200  # Lanes beyond one for each customer.
 
 
 def best_deliveries(
@@ -128,10 +132,35 @@ class _Stages:
         most = np.where(held, amounts, np.where(too_dear, 0, most))
         scale = TYPICAL_PRICE * self.data.demand.sum() / total
         scaled = np.where(held | too_dear, 0, prices) * scale
+        large = self.data.single and np.count_nonzero(most[:-1]) > MANY_LANES
+        bound = self._solve_by_cores(most, scaled) if large else self._solve_within(most, scaled)
+        return None if bound is None else bound / scale
+
+    def _solve_within(self, most: Steps, prices: Floats) -> float | None:
         model = RoundModel(self.data, self.best, "risk", most[:-1], most[-1])
-        outcome = model.least_risk(scaled[:-1], scaled[-1], self.gap, self.clock)
+        outcome = model.least_risk(prices[:-1], prices[-1], self.gap, self.clock)
         self.consider(outcome.sent)
-        return None if outcome.bound is None else outcome.bound / scale
+        return outcome.bound
+
+    def _solve_by_cores(self, most: Steps, prices: Floats) -> float:
+        """Solves over a core of the lanes of least reduced cost, which grows until it is enough."""
+        room, floor = narrowed(self.data, self.best, "risk", most[:-1], most[-1])
+        pricing = priced(self.data, self.best, room, floor, prices, self.clock.left / 2)
+        depot_of = repaired(pricing.depot_of, self.data.stock, room, floor, pricing.reduced_cost)
+        self.consider(self.data.filled(depot_of))
+        ranked = np.append(np.sort(pricing.reduced_cost[room > 0]), np.inf)
+        bound, extra = max(pricing.bound, 0.0), FIRST_CORE
+        while bound < self._paid(prices) * (1 - self.gap - TOLERANCE) and not self._expired():
+            cut = ranked[min(len(floor) + extra, len(ranked) - 1)]
+            core = (pricing.reduced_cost < cut) | (self.best > 0)
+            enough = pricing.bound + cut >= self._paid(prices) * (1 - self.gap)
+            with self.clock.within(self.clock.left * (1 if enough else 0.4)):
+                within = self._solve_within(np.vstack([room * core, most[-1]]), prices)
+            bound = max(bound, min(within or 0.0, pricing.bound + cut))
+            if enough:
+                break
+            extra *= 4
+        return bound
 
     def _amounts(self) -> Steps:
         """What goes on each lane, and in a last row what each customer goes without."""
