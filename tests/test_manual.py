@@ -99,3 +99,10 @@ def test_links_lead_somewhere(path):
             headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
             anchors = [re.sub(r"[^\w -]", "", one).lower().replace(" ", "-") for one in headings]
             assert anchor in anchors, f"{file}#{anchor}"
+
+
+def test_the_architecture_names_only_files_that_exist():
+    paths = re.findall(r"`([\w/-]+(?:/|\.py|\.xml|\.txt))`", page("architecture"))
+    assert len(paths) > 50
+    places = (ROOT / "xlrla", ROOT)
+    assert [path for path in paths if not any((at / path).exists() for at in places)] == []
