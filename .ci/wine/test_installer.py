@@ -51,6 +51,7 @@ def double_click(tmp_path, stand_in):
         "UV_OFFLINE": "1",
     }
     stand_in("curl", "sys.exit('Could not resolve host')")
+    stand_in("find", "sys.exit(sys.argv[-1].lower() not in sys.stdin.read().lower())")  # For /I.
     yield lambda script=SCRIPT: run("cmd", "/c", script, env=environment)
     run("xlrla", "uninstall")
     shutil.rmtree(HOME, ignore_errors=True)
