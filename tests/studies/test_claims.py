@@ -1,15 +1,18 @@
 """A study says no more than it has shown, when a solve is cut short or a proof is false."""
 
+import json
 import re
 from dataclasses import replace
 
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import xlrla
 from tests.cases import tiny
 from tests.studies.test_every_study import run
 from tests.studies.variants import four_depots
+from xlrla.cli import main
 from xlrla.model.response import Dispatch
 from xlrla.model.result import Result
 from xlrla.solver.job import Job
@@ -103,6 +106,12 @@ def test_a_checked_plan_that_beats_a_bound_withdraws_the_proof(name, false_proof
     assert (result.status, result.stop_reason, result.bound) == ("feasible", "numerical", None)
     assert any(note.startswith("The proof is withdrawn") for note in result.notes)
     assert "Time ran out" not in words(study) + result.verdict
+
+
+def test_a_study_that_is_added_to_a_solve_withdraws_its_proof_too(false_proof, tmp_path):
+    case = xlrla.write_template(tmp_path / "case.xlsx", false_proof)
+    printed = CliRunner().invoke(main, ["solve", str(case), "--study", "compare", "--json"]).stdout
+    assert (json.loads(printed)["status"], json.loads(printed)["bound"]) == ("feasible", None)
 
 
 def test_a_plan_that_was_ruled_out_withdraws_the_claim_that_there_is_none(monkeypatch):

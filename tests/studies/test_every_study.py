@@ -10,8 +10,8 @@ import pytest
 import xlrla
 from tests.cases import tiny
 from tests.random_cases import random_case
-from xlrla.solver import clock
-from xlrla.studies import STUDIES
+from xlrla.solver import clock, methods
+from xlrla.studies import STUDIES, sensitivity, variations
 
 
 def run(name, problem, **control):
@@ -72,6 +72,20 @@ def test_plans_keep_the_planning_rules(name, seed):
         assert (result.status in ("optimal", "feasible")) == bool(
             result.evaluation and not result.evaluation.breaches
         )
+
+
+@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize("asked", [True, False], ids=["asked for", "fallen back on"])
+def test_the_one_mip_does_all_the_solving_and_prints_nothing(name, asked, monkeypatch, capfd):
+    monkeypatch.delattr(methods, "Decomposition")
+    monkeypatch.setattr(methods, "SEARCH_KNOWS", methods.SEARCH_KNOWS - {"sourcing"})
+    monkeypatch.setattr(variations, "PRECISION", 0.2)
+    monkeypatch.setattr(sensitivity, "CHANGES", (0.2,))
+    problem = tiny(sourcing="multiple", penalty=(1e12, 10, 20, 10), minimum=(1, 0, 0, 0))
+    result = run(name, problem, method="mip" if asked else "auto").result
+    assert result.evaluation
+    assert any("does not support sourcing" in note for note in result.notes) != asked
+    assert capfd.readouterr() == ("", "")
 
 
 @pytest.mark.parametrize(

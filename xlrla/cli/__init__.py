@@ -1,4 +1,8 @@
-"""The `xlrla` command. Commands import what they need when they run, so that help is instant."""
+"""The `xlrla` command. Commands import what they need when they run, so that help is instant.
+
+`cases`, `solving`, `lanes` and `addin` declare the commands, with the shared flags of `options`.
+`running` carries a solve through, `terminal` shows it, and `outputs` writes its files.
+"""
 
 from typing import Any
 

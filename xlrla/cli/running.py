@@ -13,7 +13,7 @@ from xlrla.model.errors import InputError
 from xlrla.model.response import Response
 from xlrla.model.result import Result, Status
 from xlrla.model.study import Study
-from xlrla.studies import STUDIES
+from xlrla.studies import STUDIES, proofs
 
 
 def run(
@@ -46,7 +46,9 @@ def run(
             result = studies[0].result if study else api.solve(problem, **control)
             for name in dict.fromkeys(also):
                 if result.evaluation and not stop.is_set():
-                    studies.append(STUDIES[name](problem, **control))
+                    added = STUDIES[name](problem, **control)
+                    studies.append(added)
+                    result = proofs.checked(result, proofs.plans_of((added.result, *added.results)))
         _show(result, studies, study is not None, outputs.as_json)
         terminal.show_warnings(one for one in result.warnings if one not in problem.warnings)
         written = outputs.write(result, studies)

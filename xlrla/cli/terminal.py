@@ -184,27 +184,20 @@ def _outages(problem: "Problem", evaluation: "Evaluation") -> Iterator[tuple[str
 
 
 def _show_table(table: "Table", problem: "Problem") -> None:
+    from xlrla.phrases import with_averages_rounded
+
+    table = with_averages_rounded(table, problem)
     grid = Grid(box=None, header_style="dim", padding=(0, 0, 0, 2))
     for column in table.columns.values():
         side: Any = "left" if column.quantity == "text" else "right"
         grid.add_column(_text(column.title(problem.settings)), justify=side, overflow="fold")
-    formats = {name: _format(table, name, problem.step) for name in table.columns}
+    formats = {name: _FORMATS.get(own.quantity, number) for name, own in table.columns.items()}
     for row in table.frame.head(MOST_ROWS).to_dict("records"):
         grid.add_row(*(_cell(row[name], formats[name]) for name in table.columns))
     say(f"\n{table.title}", "bold")
     _print(sys.stdout, grid, wraps=True)
     if len(table.frame) > MOST_ROWS:
         say(f"  and {counted(len(table.frame) - MOST_ROWS, 'more row')} in the workbook", "dim")
-
-
-def _format(table: "Table", column: str, step: float) -> Callable[[float], str]:
-    """Amounts keep their decimals if they are whole steps. Others, such as means, are rounded."""
-    from xlrla.model.steps import is_multiple
-
-    quantity = table.columns[column].quantity
-    if quantity == "amount" and not is_multiple(table.frame[column].dropna(), step).all():
-        return number
-    return _FORMATS.get(quantity, number)
 
 
 def _cell(value: Any, as_text: Callable[[float], str]) -> Text:

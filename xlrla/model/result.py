@@ -14,6 +14,7 @@ from xlrla.model.errors import Fault
 from xlrla.model.evaluation import Evaluation
 from xlrla.model.outliers import outliers_paid
 from xlrla.model.problem import Floats, Problem
+from xlrla.model.steps import plain
 from xlrla.model.wording import percent
 
 Status = Literal["optimal", "feasible", "infeasible", "stopped"]
@@ -136,7 +137,7 @@ class Result:
         evaluation, plan, ids = self.evaluation, self.evaluation.plan, self.problem.outages.ids
         sites = self.problem.depots.option_of
         return {
-            "stock": {ids[i]: _plain(plan.stock[i]) for i in np.flatnonzero(plan.rented)},
+            "stock": {ids[i]: plain(plan.stock[i]) for i in np.flatnonzero(plan.rented)},
             "sites": {ids[i]: sites[i] for i in np.flatnonzero(plan.rented) if sites[i]},
             "normal": self._records(plan.normal),
             "outages": {ids[s]: self._records(sent) for s, sent in sorted(plan.outages.items())},
@@ -150,7 +151,7 @@ class Result:
     def _records(self, shipments: Floats) -> list[dict[str, Any]]:
         depots, customers = self.problem.depots.ids, self.problem.customers.ids
         return [
-            {"customer": customers[j], "depot": depots[i], "amount": _plain(shipments[i, j])}
+            {"customer": customers[j], "depot": depots[i], "amount": plain(shipments[i, j])}
             for j, i in np.argwhere(shipments.T)
         ]
 
@@ -160,7 +161,3 @@ class Result:
         if self.evaluation is None:
             return pd.DataFrame(columns=columns)
         return build(self.problem, self.evaluation)
-
-
-def _plain(amount: float) -> int | float:
-    return int(amount) if float(amount).is_integer() else float(amount)

@@ -21,3 +21,8 @@ def finest_step(amounts: ArrayLike) -> float:
 def tidy(amounts: ArrayLike) -> NDArray[np.float64]:
     """Amounts without the noise of sums and products: 0.3, not 0.30000000000000004."""
     return np.round(np.asarray(amounts, dtype=float), MOST_DECIMALS + 3) + 0.0
+
+
+def plain(amount: float) -> int | float:
+    """For JSON, which then shows 60 and not 60.0."""
+    return int(amount) if float(amount).is_integer() else float(amount)

@@ -1,4 +1,9 @@
-"""The questions that a planner is asked next. Each answer is a Study, which is plain data."""
+"""The questions that a planner is asked next. Each answer is a Study, which is plain data.
+
+Each study has a module of its name. `baselines` serves compare, `without_depot` alternatives,
+`variations` and `workers` sensitivity, and `today` respond. `completion` fills in a part of a plan,
+and `proofs` holds each proof against the other plans that were found.
+"""
 
 from collections.abc import Callable
 

@@ -13,7 +13,7 @@ from xlrla.model.plan import Draft, Plan
 from xlrla.model.problem import Floats
 from xlrla.model.response import Dispatch, Response, Situation
 from xlrla.model.result import Result
-from xlrla.model.steps import tidy
+from xlrla.model.steps import plain, tidy
 from xlrla.model.study import Column, Table
 from xlrla.model.wording import counted, listing
 from xlrla.solver.job import Job
@@ -235,16 +235,14 @@ def _data(result: Result, dispatch: Dispatch | None, notes: tuple[str, ...]) -> 
     return {
         "status": dispatch.status,
         "failed": _ids(dispatch, dispatch.down),
-        "stock": {ids[i]: _plain(dispatch.stock[i]) for i in working},
+        "stock": {ids[i]: plain(dispatch.stock[i]) for i in working},
         "deliveries": [
-            {"customer": customers[j], "depot": ids[i], "amount": _plain(sent[i, j])}
+            {"customer": customers[j], "depot": ids[i], "amount": plain(sent[i, j])}
             for j, i in np.argwhere(sent.T)
         ],
-        "missed": _plain(dispatch.total_missed),
-        "short": {
-            customers[j]: _plain(dispatch.missed[j]) for j in np.flatnonzero(dispatch.missed)
-        },
-        "shortage": _plain(dispatch.figures.shortage),
+        "missed": plain(dispatch.total_missed),
+        "short": {customers[j]: plain(dispatch.missed[j]) for j in np.flatnonzero(dispatch.missed)},
+        "shortage": plain(dispatch.figures.shortage),
         "moved": int(dispatch.moved.sum()),
         "moved_from_working": int(dispatch.moved_from_working.sum()),
         **{name: getattr(dispatch, name) for name in ("risk", "cost", "bound", "gap")},
@@ -252,7 +250,3 @@ def _data(result: Result, dispatch: Dispatch | None, notes: tuple[str, ...]) -> 
         "stop_reason": dispatch.stop_reason,
         **about,
     }
-
-
-def _plain(amount: float) -> int | float:
-    return int(amount) if float(amount).is_integer() else float(amount)

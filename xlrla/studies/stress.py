@@ -34,7 +34,9 @@ COLUMNS = {
 
 
 @dataclass(frozen=True)
-class Trial:
+class Setback:
+    """One trial: the depots that are down, and the share by which demand has risen."""
+
     failed: DepotSet
     rise: float = 0.0
     shared_outage: str | None = None
@@ -49,7 +51,7 @@ def study(job: Job, rises: Iterable[float] = RISES) -> Study:
     risen: list[Row] = []
     findings, worst = [common.why_no_plan(result)], None
     if evaluation:
-        doubles = [Trial(pair) for pair in combinations(depots_of(evaluation.plan), 2)]
+        doubles = [Setback(pair) for pair in combinations(depots_of(evaluation.plan), 2)]
         higher = list(_higher_demands(problem, evaluation, rises))
         pairs = list(_run(problem, evaluation.plan, doubles, clock))
         risen = list(_run(problem, evaluation.plan, higher, clock))
@@ -80,17 +82,17 @@ def study(job: Job, rises: Iterable[float] = RISES) -> Study:
 
 def _higher_demands(
     problem: Problem, evaluation: Evaluation, rises: list[float]
-) -> Iterator[Trial]:
+) -> Iterator[Setback]:
     for rise in rises:
-        yield Trial((), rise)
+        yield Setback((), rise)
         for outage in evaluation.outages:
             assert outage.failed is not None
             shared = outage.failed >= len(problem.depots)
             name = problem.outages.ids[outage.failed] if shared else None
-            yield Trial(outage.depots_down, rise, name)
+            yield Setback(outage.depots_down, rise, name)
 
 
-def _run(problem: Problem, plan: Plan, trials: list[Trial], clock: Clock) -> Iterator[Row]:
+def _run(problem: Problem, plan: Plan, trials: list[Setback], clock: Clock) -> Iterator[Row]:
     for done, trial in enumerate(trials):
         ids = [problem.depots.ids[i] for i in trial.failed]
         clock.begin(f"Without {listing(ids) or 'a failure'}, demand up {percent(trial.rise)}")
@@ -116,7 +118,7 @@ def _run(problem: Problem, plan: Plan, trials: list[Trial], clock: Clock) -> Ite
         }
 
 
-def _situation(problem: Problem, plan: Plan, trial: Trial) -> Situation:
+def _situation(problem: Problem, plan: Plan, trial: Setback) -> Situation:
     """Customers ask for just their minimums, so the evaluator's shortage is what those miss."""
     needs, step = problem.customers.minimum_demand * (1 + trial.rise), problem.step
     if not is_multiple(needs, step).all():

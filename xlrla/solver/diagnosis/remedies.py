@@ -192,7 +192,7 @@ def sparing(problem: Problem, spared: Sequence[tuple[str, str]]) -> Remedy:
 
 
 def capacity(network: Network) -> Change | None:
-    depots = network.problem.depots
+    depots, tons = network.problem.depots, network.problem.settings.amount_text
     lacking = np.maximum(network.total - network.room, 0)
     useful = np.maximum(network.useful_stock - network.room, 0) * network.allowed
     if not lacking.any():
@@ -205,10 +205,9 @@ def capacity(network: Network) -> Change | None:
         raised = np.flatnonzero(extra)
         new = tidy((network.room + extra) * network.step)
         changes = listing(
-            f"{depots.ids[i]} from {amount(depots.capacity[i])} to {_tons(network, new[i])}"
-            for i in raised
+            f"{depots.ids[i]} from {amount(depots.capacity[i])} to {tons(new[i])}" for i in raised
         )
-        added = _tons(network, (new - depots.capacity)[raised].sum())
+        added = tons((new - depots.capacity)[raised].sum())
         message = f"Add {added} of capacity: raise {changes}."
         return Remedy(message, capacity={depots.ids[i]: float(new[i]) for i in raised})
 
@@ -241,15 +240,16 @@ def capacity(network: Network) -> Change | None:
 
 def minimums(network: Network) -> Change | None:
     ids, minimum = np.array(network.problem.customers.ids)[network.served], network.minimum
+    tons = network.problem.settings.amount_text
     # A customer with nothing to fall back on comes first, and then the largest minimums.
     first = minimum * network.stranded
 
     def remedy(steps: int) -> Remedy:
         cut = _off_the_top(first, steps) + _off_the_top(minimum - first, steps - int(first.sum()))
         new, lowered = tidy((minimum - cut) * network.step), np.flatnonzero(cut)
-        changes = listing((f"{ids[j]} to {_tons(network, new[j])}" for j in lowered), most=8)
+        changes = listing((f"{ids[j]} to {tons(new[j])}" for j in lowered), most=8)
         return Remedy(
-            f"Lower the minimum demands by {_tons(network, steps * network.step)}: {changes}.",
+            f"Lower the minimum demands by {tons(steps * network.step)}: {changes}.",
             minimum_demand={str(ids[j]): float(new[j]) for j in lowered},
         )
 
@@ -271,10 +271,6 @@ KINDS: tuple[Kind, ...] = (
     shared_outages,
     minimums,
 )
-
-
-def _tons(network: Network, value: float) -> str:
-    return network.problem.settings.amount_text(value)
 
 
 def _off_the_top(values: Floats, steps: int) -> Floats:

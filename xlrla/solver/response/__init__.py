@@ -3,6 +3,7 @@
 The aims of `model.response.AIMS` are met one after the other. Each starts from the best deliveries
 so far, and is skipped where arithmetic shows that they cannot be beaten. SCIP only proposes
 deliveries: they are checked and scored in exact arithmetic before they are kept.
+On a large network, `pricing` picks the lanes worth giving to SCIP, and `repair` finds it a start.
 """
 
 from xlrla.solver.response.stages import best_deliveries
