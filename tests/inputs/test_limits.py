@@ -144,3 +144,23 @@ def test_too_many_roads_are_refused_before_the_sheet_is_parsed(
     refusal = pytest.raises(InputError, match="limit of 50 roads")
     with refusal if is_refused else nullcontext(), open_workbook(path) as book:
         assert book.sheet_names() == ["Roads"]
+
+
+@pytest.mark.parametrize(("count", "is_refused"), [(50, False), (51, True)])
+def test_too_many_roads_in_an_ods_file_are_refused_on_opening(
+    tmp_path, monkeypatch, count, is_refused
+):
+    monkeypatch.setitem(limits.ROWS, "Roads", replace(limits.ROADS, most=50))
+    cell = '<table:table-cell office:value-type="float" office:value="1"/>'
+    row = f"<table:table-row>{cell * 5}</table:table-row>"
+    space = "urn:oasis:names:tc:opendocument:xmlns"
+    with zipfile.ZipFile(tmp_path / "case.ods", "w") as archive:
+        archive.writestr(
+            "content.xml",
+            f'<office:body xmlns:table="{space}:table:1.0" xmlns:office="{space}:office:1.0">'
+            f'<table:table table:name="Log">{row * 99}</table:table>'
+            f'<table:table table:name="Roads">{row * (count + 1)}</table:table></office:body>',
+        )
+    refusal = pytest.raises(InputError, match="limit of 50 roads")
+    with refusal if is_refused else nullcontext(), open_workbook(tmp_path / "case.ods") as book:
+        assert book.sheet_names() == ["Log", "Roads"]

@@ -11,15 +11,22 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.etree.ElementTree import Element, iterparse
 
+from xlrla.inputs import limits
+from xlrla.inputs.schema import TABLES
 from xlrla.inputs.sources.book import DefinedName, ExcelTable
 from xlrla.inputs.sources.package import Package
 from xlrla.inputs.sources.sheet import SheetDetails, check_extent, scoped
 from xlrla.inputs.tables.cells import LAST_COLUMN, LAST_ROW, UNCALCULATED, Area, Grid
+from xlrla.model.errors import Place
 
 _OFFICE, _TABLE, _TEXT = (
     f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "table", "text")
 )
 _ERROR_MARK = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
+_SHEET_START, _ROW_END = b'<table:table table:name="', b"</table:table-row>"
+_CHUNK = 1 << 20
+# For each, how many values a row of data has.
+_LONG_LISTS = {name: sum(c.required for c in TABLES[name].columns) for name in limits.LONG_LISTS}
 _CORNER = r"\$?('(?:[^']|'')+'|[^.':]*)\.([$A-Z\d]+)"
 _RANGE = re.compile(rf"{_CORNER}(?::{_CORNER})?")
 
@@ -46,6 +53,7 @@ class OdsBook:
         self.names: list[DefinedName] = []
         self.ranges: list[ExcelTable] = []
         title = None
+        _check_full_rows(package)
         with package.open("content.xml") as stream:
             for event, element in iterparse(stream, ("start", "end")):
                 kind = element.tag.removeprefix(_TABLE)
@@ -101,6 +109,25 @@ class OdsBook:
                 self.names.append(DefinedName(scoped(name, scope), f"={scoped(cells, sheet)}"))
         elif formula.isdigit() or "#REF!" in text + formula:
             self.names.append(DefinedName(scoped(name, scope), f"={formula or '#REF!'}"))
+
+
+def _check_full_rows(package: Package) -> None:
+    """Refuse a sheet called Roads or Lanes that has too many rows, at the speed of unpacking it.
+
+    This counts only rows that must be data, by their number of values. Reading is exact.
+    """
+    sheet, rows, rest = "", 0, b""
+    with package.open("content.xml") as stream:
+        while chunk := stream.read(_CHUNK):
+            *whole, rest = (rest[-_CHUNK:] + chunk).split(_ROW_END)
+            for row in whole:
+                if (start := row.rfind(_SHEET_START)) >= 0:
+                    name = row[start + len(_SHEET_START) :].partition(b'"')[0]
+                    sheet, rows = name.decode(errors="replace"), -1  # The header is one.
+                if sheet in _LONG_LISTS:
+                    rows += row.count(b"office:value-type=") >= _LONG_LISTS[sheet]
+            if sheet in _LONG_LISTS:
+                limits.of_rows(sheet).check(rows, Place(sheet, sheet, "A1"))
 
 
 def _add_row(sheet: _Sheet, row: Element) -> None:
