@@ -17,7 +17,12 @@ from xlrla.solver.clock import Clock
 from xlrla.solver.instance import DepotSet, Goal, Network, depots_of
 from xlrla.solver.search.incumbent import EXACT, Context, Incumbent
 from xlrla.solver.search.options import Options
-from xlrla.solver.search.polish import break_ties, with_sensible_outages, without_empty_depots
+from xlrla.solver.search.polish import (
+    break_ties,
+    with_best_options,
+    with_sensible_outages,
+    without_empty_depots,
+)
 from xlrla.solver.search.tree import Search
 from xlrla.solver.subproblem.data import FixedSet
 from xlrla.solver.subproblem.stages import Candidate
@@ -139,7 +144,7 @@ class Decomposition:
     def _final(self, search: Search) -> Answer:
         best = search.incumbent.best
         if best and not self.excluded:
-            best = without_empty_depots(search.incumbent, best)
+            best = with_best_options(search.incumbent, without_empty_depots(search.incumbent, best))
         if best and search.ended:
             best = self._polished(
                 search.context, best, FixedSet(self.network, depots_of(best.plan))

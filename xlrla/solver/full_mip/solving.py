@@ -130,6 +130,6 @@ class MipSolver:
         if found:
             fixed, solution = full.solution()
             accepted = solution.is_whole and incumbent.offer(fixed.plan(solution))
-            if not accepted and (rounded := in_whole_steps(fixed, goal, solution)):
+            if not accepted and (rounded := in_whole_steps(fixed, goal, solution, 0.0)):
                 incumbent.offer(fixed.plan(rounded))
         return (max(bound, 0.0) / scaling.factor if bound < 1e19 else math.inf), finished

@@ -5,8 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from xlrla.model.evaluation import Evaluation, evaluate_plan
+from xlrla.model.plan import Plan
+from xlrla.model.problem import Problem
 from xlrla.solver.clock import Clock
-from xlrla.solver.instance import Goal, Network
+from xlrla.solver.instance import ROUNDING, Goal, Network
 from xlrla.solver.search.incumbent import EXACT, Context, Incumbent
 from xlrla.solver.search.tree import Search
 from xlrla.solver.subproblem import completion
@@ -69,6 +71,40 @@ def without_empty_depots(incumbent: Incumbent, best: Evaluation) -> Evaluation:
         ):
             best = fewer
     return best
+
+
+def with_best_options(incumbent: Incumbent, best: Evaluation) -> Evaluation:
+    """Where another option at a site can do the same job no worse, takes the better on the rest."""
+    problem, goal = incumbent.network.problem, incumbent.goal
+    other = "risk" if goal.objective.name == "cost" else "cost"
+    for options in problem.depots.options.values():
+        for option in options:
+            rented = [one for one in options if best.plan.rented[one]]
+            plan = rented and _moved(problem, best.plan, rented[0], option)
+            if not plan:
+                continue
+            moved = evaluate_plan(problem, plan)
+            no_worse = goal.objective.of(moved) <= goal.objective.of(best) * (1 + ROUNDING)
+            better = getattr(moved, other) < getattr(best, other)
+            if no_worse and better and goal.admits(moved) and not moved.breaches:
+                best = moved
+    return best
+
+
+def _moved(problem: Problem, plan: Plan, old: int, new: int) -> Plan | None:
+    """The plan with one depot in another's place. None if that brings in a new outage."""
+    order = np.arange(len(plan.rented))
+    order[[old, new]] = new, old
+    rented, outages = (
+        plan.rented[order],
+        {new if s == old else s: one for s, one in plan.outages.items()},
+    )
+    needed = problem.outages.hitting(rented)
+    if not set(needed) <= set(outages):
+        return None
+    return Plan(
+        rented, plan.stock[order], plan.normal[order], {s: outages[s][order] for s in needed}
+    )
 
 
 def with_sensible_outages(network: Network, best: Evaluation, clock: Clock) -> Evaluation:

@@ -12,6 +12,7 @@ from xlrla.solver.bounds.node import NodeBound, NodeBounder
 from xlrla.solver.instance import DepotSet, depots_of
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.search.local_search import LocalSearch, first_set
+from xlrla.solver.search.location_mip import LocationMip, is_location_problem
 from xlrla.solver.search.node import Node, roots
 from xlrla.solver.search.screening import in_batches, screen
 from xlrla.solver.subproblem.data import FixedSet
@@ -24,6 +25,7 @@ BRANCH_ON = 0.7  # Split on the depot that the bound rents about this often.
 PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
 WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
 SHARE_OF_PLANS, SHARE_OF_HARD = 0.7, 0.3
+WORK_BEFORE_MIP = 0.3
 SLOW_LP = 30_000  # With more lanes in all scenarios, a quick plan comes before the first LP.
 
 
@@ -49,7 +51,7 @@ class Search:
         self._tickets = count()
         self._explored = 0
         self._unsettled = math.inf  # The least bound of the sets that SCIP could not rule out.
-        self._searched_near: set[DepotSet] = set()
+        self._has_started = False
 
     @property
     def bound(self) -> float:
@@ -78,7 +80,7 @@ class Search:
 
     def start(self, hints: Iterable[DepotSet] = ()) -> None:
         """Open every depot set, and try the hinted and the most promising."""
-        network = self.network
+        network, self._has_started = self.network, True
         if network.stranded.any():
             return
         for root in roots(network):
@@ -109,25 +111,52 @@ class Search:
     def run(self, enough: float = -math.inf, work: float = math.inf) -> None:
         """Go on until the search has ended, or a plan scores `enough`, or time or work is up."""
         incumbent, clock, until = self.incumbent, self.clock, self.clock.work + work
-        while not self.ended and clock.work < until:
-            self._note_progress()
-            if clock.expired() or (incumbent.best and incumbent.value <= enough):
-                return
-            queue, before = self._next_queue(), clock.work
-            item = queue[0][2]
-            if isinstance(item, Node):
-                self._explore()
-            else:
-                heapq.heappop(queue)
-                self._advance(item)
-            spent = clock.work - before + 2e-4
-            clock.spend(2e-4)
-            if queue is self._untried:
-                self._lead_of_untried += spent
-            elif queue is self._queue and self._untried:
-                self._lead_of_untried = max(self._lead_of_untried - spent * SHARE_OF_PLANS, -spent)
-            if self._hard:
-                self._lead_of_hard += spent * (1 if queue is self._hard else -SHARE_OF_HARD)
+        mip, start_of_mip = None, clock.work + WORK_BEFORE_MIP if self._wants_mip else math.inf
+        try:
+            while not self.ended and clock.work < until and not clock.expired():
+                self._note_progress()
+                if incumbent.best and incumbent.value <= enough:
+                    return
+                if incumbent.best and clock.work >= start_of_mip:
+                    self.context.fired["location_mip"] += 1
+                    mip, start_of_mip = LocationMip(self.context), math.inf
+                if mip and clock.work >= mip.due:
+                    self._exchange(mip)
+                else:
+                    self._take_next()
+            if mip and mip.due < math.inf and clock.expired():
+                self._exchange(mip)
+        finally:
+            if mip:
+                mip.stop()
+
+    @property
+    def _wants_mip(self) -> bool:
+        every_set = self._has_started and not self._excluded
+        return every_set and self.options.location_mip and is_location_problem(self.network)
+
+    def _exchange(self, mip: LocationMip) -> None:
+        self.known_bound = max(self.known_bound, mip.exchange())
+        if self.incumbent.best:
+            self._add_sets(self.bound, [depots_of(self.incumbent.best.plan)])
+
+    def _take_next(self) -> None:
+        clock = self.clock
+        queue, before = self._next_queue(), clock.work
+        item = queue[0][2]
+        if isinstance(item, Node):
+            self._explore()
+        else:
+            heapq.heappop(queue)
+            self._advance(item)
+        spent = clock.work - before + 2e-4
+        clock.spend(2e-4)
+        if queue is self._untried:
+            self._lead_of_untried += spent
+        elif queue is self._queue and self._untried:
+            self._lead_of_untried = max(self._lead_of_untried - spent * SHARE_OF_PLANS, -spent)
+        if self._hard:
+            self._lead_of_hard += spent * (1 if queue is self._hard else -SHARE_OF_HARD)
 
     def _note_progress(self) -> None:
         self.clock.note(self.incumbent.value if self.incumbent.best else None, self.bound)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 
 import numpy as np
-from pyscipopt import Expr, Model, quicksum
+from pyscipopt import SCIP_PARAMSETTING, Expr, Model, quicksum
 
 from xlrla.model.problem import Floats
 from xlrla.solver import scip
@@ -15,8 +15,13 @@ SECONDS = 2.0
 NODES = 200
 
 
-def in_whole_steps(fixed: FixedSet, goal: Goal, solution: Solution) -> Solution | None:
-    """Its variables are the few steps that each amount moves by, which SCIP can count exactly."""
+def in_whole_steps(
+    fixed: FixedSet, goal: Goal, solution: Solution, tolerance: float
+) -> Solution | None:
+    """Its variables are the few steps that each amount moves by, which SCIP can count exactly.
+
+    The objective may be `tolerance` above the best such move.
+    """
     network = fixed.network
     noise = scip.TOLERANCE * network.total if scip.amount_unit(network.total) > 1 else 0.0
     used = solution.shipments > 1e-4
@@ -65,8 +70,10 @@ def in_whole_steps(fixed: FixedSet, goal: Goal, solution: Solution) -> Solution 
         used_now += (terms.shortage * (network.demand - received)).sum()
         change, scale = change_in(terms)
         model.addCons(change <= np.clip((goal.limit - used_now) * scale, -1e15, 1e15))
-    model.setObjective(change_in(fixed.terms(goal.objective))[0])
-    model.setParam("limits/totalnodes", NODES)
+    change, scale = change_in(fixed.terms(goal.objective))
+    model.setObjective(change)
+    model.setSeparating(SCIP_PARAMSETTING.OFF)
+    model.setParams({"limits/totalnodes": NODES, "limits/absgap": min(tolerance * scale, 1e15)})
     # On a clock of its own, or a plan found just before Stop would be lost.
     with (clock := Clock()).within(SECONDS):
         if not scip.optimize(model, clock) or not model.getNSols():
