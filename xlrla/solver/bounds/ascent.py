@@ -62,7 +62,8 @@ class _Ascent:
         self._demand, self._minimum = cases.demand.astype("f4"), cases.minimum.astype("f4")
         self._flexible = self._demand - self._minimum
         self._size = np.maximum(np.abs(start.customer) @ cases.demand, 1e-20)
-        spread = start.customer.std(axis=1) + 0.1 * np.abs(start.customer).mean(axis=1)
+        offers = start.customer / cases.scale
+        spread = offers.std(axis=1) + 0.1 * np.abs(offers).mean(axis=1)
         self._spread = np.maximum(spread, 1e-3 * SINGLE_SIZE / self._total * (spread == 0))
         self._heading = np.zeros_like(start.customer)
         self._outage_heading = np.zeros_like(start.customer)
@@ -94,7 +95,7 @@ class _Ascent:
         cases, prices, relaxed = self.cases, self.prices, self.relaxed
         servers = _summed(relaxed.rented, relaxed.serves)
         self._heading += (1 - servers - self._heading) * MOMENTUM
-        slope = np.maximum(self._heading**2 @ cases.demand, 1e-3 * self._total)
+        slope = np.maximum(self._heading**2 @ (cases.demand * cases.scale), 1e-3 * self._total)
         length = np.minimum(step_size * wanted / slope, self._spread)
         # Every depot's price of room moves, rented or not, so that it is ready when it is chosen.
         excess = np.minimum(relaxed.load / self._room - 1, 1)
@@ -103,7 +104,7 @@ class _Ascent:
         change = np.maximum(change, -relaxed.room_price)
         # Its customers pay for that, or it would only lose them.
         passed_on = _summed(relaxed.rented * change, relaxed.serves) / np.maximum(servers, 1)
-        customer = prices.customer + length[:, None] * self._heading + PASSED_ON * passed_on
+        customer = prices.customer + length[:, None] * cases.scale * self._heading + PASSED_ON * passed_on
         capacity = relaxed.room_price + change
         self.prices = replace(prices, customer=customer, capacity=np.maximum(capacity, 0))
         short = self._move_outage(cases.outages, length, step_size) if cases.outages else None
@@ -125,7 +126,7 @@ class _Ascent:
         unserved = 1 - _summed(working, relaxed.serves_minimum)
         self._outage_heading += (unserved - self._outage_heading) * MOMENTUM
         length = np.minimum(length, OUTAGE_STEP * step)
-        offer = prices.outage_customer + length[:, None] * self._outage_heading
+        offer = prices.outage_customer + length[:, None] * cases.scale * self._outage_heading
 
         shipped = relaxed.serves_minimum @ self._minimum + relaxed.serves_rest @ self._flexible
         stock = relaxed.load

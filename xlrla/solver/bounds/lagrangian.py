@@ -57,6 +57,7 @@ class Locations:
     capacity: Floats
     demand: Floats
     minimum: Floats
+    scale: Floats  # How dear each customer's lanes are against the typical customer's.
     reserve: bool
     outages: Probabilities | None  # None if no outage weighs anything.
     objective: Charges

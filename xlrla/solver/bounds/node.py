@@ -35,6 +35,7 @@ class NodeBound:
 class NodeBounder:
     def __init__(self, network: Network) -> None:
         self.network = network
+        self._scales: dict[str, Floats] = {}
         self.batch = min(max(LANES_AT_ONCE // network.is_open.size, 1), MOST_AT_ONCE)
 
     def quick(self, measure: Measure, node: Node) -> float:
@@ -47,13 +48,28 @@ class NodeBounder:
         return float(measure.rental[node.chosen].sum() + rentals.sum() + served) * (1 - ROUNDING)
 
     def bound(self, goal: Goal, nodes: list[Node], cutoff: float, clock: Clock) -> list[NodeBound]:
+        found = self._ascend(goal, nodes, cutoff, clock)
+        # Where a few lanes are far cheaper than the rest, the usual guess is too high to recover.
+        lost = [
+            n
+            for n, node in enumerate(nodes)
+            if not node.prices and found[n].bound < min(self.quick(goal.objective, node), cutoff)
+        ]
+        again = self._ascend(goal, [nodes[n] for n in lost], cutoff, clock, from_best_lanes=True)
+        for n, other in zip(lost, again, strict=True):
+            found[n] = max(found[n], other, key=lambda one: one.bound)
+        return found
+
+    def _ascend(
+        self, goal: Goal, nodes: list[Node], cutoff: float, clock: Clock, from_best_lanes: bool = False
+    ) -> list[NodeBound]:
         if not nodes:
             return []
         # Only the depots that are still in question are carried through the rounds.
         in_question = np.array([node.chosen | node.free for node in nodes])
         rows = np.argsort(~in_question, axis=1, kind="stable")[:, : in_question.sum(axis=1).max()]
         cases = self._cases(goal, nodes, rows)
-        known = [node.prices or self._guess(goal.objective, node) for node in nodes]
+        known = [node.prices or self._guess(goal.objective, node, from_best_lanes) for node in nodes]
         start = Prices(*map(np.array, zip(*(one.parts for one in known), strict=True)))
         start = replace(
             start, capacity=_in_rows(start.capacity, rows), shipping=_in_rows(start.shipping, rows)
@@ -90,12 +106,24 @@ class NodeBounder:
             capacity=network.capacity[rows],
             demand=network.demand,
             minimum=network.minimum,
+            scale=self._scale(goal.objective),
             reserve=network.reserve,
             outages=outages if weighs else None,
             objective=charges(goal.objective, CLOSED),
             limited=goal.limited and charges(goal.limited, 0.0),
             limit=goal.allowance if goal.limited else 0.0,
         )
+
+    def _scale(self, measure: Measure) -> Floats:
+        """Where a lane's figure is for the trip, a small customer's price for a step is large."""
+        if measure.name not in self._scales:
+            demand = self.network.demand
+            typical = np.median(measure.lane, axis=0)
+            order = np.argsort(typical)
+            middle = typical[order][np.searchsorted(demand[order].cumsum(), demand.sum() / 2)]
+            scale = np.clip(typical / middle, 0.03, 30) if middle else np.ones_like(demand)
+            self._scales[measure.name] = scale
+        return self._scales[measure.name]
 
     def _probabilities(
         self, nodes: list[Node], chosen: Flags, free: Flags, rows: Indices
@@ -119,7 +147,7 @@ class NodeBounder:
             normal_surplus=most - possible if bounded else None,
         ), network.normal_weight(most)
 
-    def _guess(self, measure: Measure, node: Node) -> Prices:
+    def _guess(self, measure: Measure, node: Node, from_best_lanes: bool) -> Prices:
         """Each customer offers what a depot at the typical distance for so many would ask.
 
         The reward for a delivery is such that one depot's share of the demand is not worth it.
@@ -128,7 +156,8 @@ class NodeBounder:
 
         def typical(lane: Floats, is_open: Flags, nearer: int = 1) -> Floats:
             ranked = np.sort(np.where(is_open, lane, CLOSED)[depots], axis=0)
-            offer = ranked[min(len(ranked) // (node.count * nearer), len(ranked) - 1)]
+            rank = 0 if from_best_lanes else len(ranked) // (node.count * nearer)
+            offer = ranked[min(rank, len(ranked) - 1)]
             return np.where(offer < CLOSED, offer, np.where(ranked < CLOSED, ranked, 0).max(axis=0))
 
         in_outage = typical(measure.lane, network.outage_open)
