@@ -8,9 +8,12 @@ from xlrla.model.problem import Flags, Floats
 from xlrla.solver.bounds.lagrangian import Charges, Locations, Prices, Probabilities, Relaxed
 
 MOMENTUM = 0.65  # The weight of the newest subgradient in the direction of travel.
+ROOM_MOMENTUM = 0.9  # Likewise, for the prices of capacity.
+PASSED_ON = 0.85  # How much of a change in a depot's price of capacity its customers take on.
+# A step aims this share above the best value so far, but no further than this past the cutoff.
+AIM, PAST = 0.05, 0.002
 LAST_STEP = 0.05  # As a share of the first.
 CAPACITY_STEP, LIMIT_STEP, SHIPPING_STEP, DELIVERY_STEP, OUTAGE_STEP = 0.85, 0.09, 0.06, 0.1, 0.5
-ROOM_MOMENTUM, PASSED_ON, AIM, PAST = 0.9, 0.85, 0.05, 0.002
 SINGLE_SIZE = 1e6  # What a total is scaled to, to stay in the range of single precision.
 
 
@@ -104,7 +107,9 @@ class _Ascent:
         change = np.maximum(change, -relaxed.room_price)
         # Its customers pay for that, or it would only lose them.
         passed_on = _summed(relaxed.rented * change, relaxed.serves) / np.maximum(servers, 1)
-        customer = prices.customer + length[:, None] * cases.scale * self._heading + PASSED_ON * passed_on
+        customer = (
+            prices.customer + length[:, None] * cases.scale * self._heading + PASSED_ON * passed_on
+        )
         capacity = relaxed.room_price + change
         self.prices = replace(prices, customer=customer, capacity=np.maximum(capacity, 0))
         short = self._move_outage(cases.outages, length, step_size) if cases.outages else None

@@ -11,7 +11,7 @@ import numpy as np
 from xlrla.model.problem import Floats
 from xlrla.solver.instance import CLOSED, ROUNDING, Indices, Measure, Network
 
-ROUNDS, FEW_ROUNDS = 30, 8
+ROUNDS, FEW_ROUNDS, ESTIMATING_ROUNDS = 30, 8, 40
 ELEMENTS_AT_ONCE = 150_000  # About what stays in the processor's cache.
 
 
@@ -31,11 +31,9 @@ def bound_sets(
     return _in_chunks(network, measure, sets, cutoff, rounds, outages=True)
 
 
-def estimate_sets(
-    network: Network, measure: Measure, sets: Indices, cutoff: float, rounds: int = FEW_ROUNDS
-) -> SetBounds:
+def estimate_sets(network: Network, measure: Measure, sets: Indices) -> SetBounds:
     """A quick guess that takes each outage for a normal round. It is not a bound."""
-    return _in_chunks(network, measure, sets, cutoff, rounds, outages=False)
+    return _in_chunks(network, measure, sets, np.inf, ESTIMATING_ROUNDS, outages=False)
 
 
 def _in_chunks(

@@ -61,7 +61,12 @@ class NodeBounder:
         return found
 
     def _ascend(
-        self, goal: Goal, nodes: list[Node], cutoff: float, clock: Clock, from_best_lanes: bool = False
+        self,
+        goal: Goal,
+        nodes: list[Node],
+        cutoff: float,
+        clock: Clock,
+        from_best_lanes: bool = False,
     ) -> list[NodeBound]:
         if not nodes:
             return []
@@ -69,7 +74,9 @@ class NodeBounder:
         in_question = np.array([node.chosen | node.free for node in nodes])
         rows = np.argsort(~in_question, axis=1, kind="stable")[:, : in_question.sum(axis=1).max()]
         cases = self._cases(goal, nodes, rows)
-        known = [node.prices or self._guess(goal.objective, node, from_best_lanes) for node in nodes]
+        known = [
+            node.prices or self._guess(goal.objective, node, from_best_lanes) for node in nodes
+        ]
         start = Prices(*map(np.array, zip(*(one.parts for one in known), strict=True)))
         start = replace(
             start, capacity=_in_rows(start.capacity, rows), shipping=_in_rows(start.shipping, rows)

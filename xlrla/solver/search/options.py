@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Options:
-    local_search: bool = True  # Start from a good set.
+    first_plans: bool = True  # Start with the sets of earlier plans, or with the largest depots.
     capacity: bool = True  # Skip sets that are too small.
     all_depots: bool = True  # See early whether there is any plan at all.
     node_bounds: bool = True  # Rule out whole nodes of the tree.
@@ -16,5 +16,6 @@ class Options:
     packing: bool = True  # List normal rounds by dynamic programming, and plan outages singly.
     cuts: bool = True  # Let what one normal round's outages show rule out other rounds.
     lifting: bool = True  # Raise a set's bound by what whole customers add in its outages.
+    splitting: bool = True  # Branch on a large customer that the LP splits to meet the limit.
     early_mip: bool = True  # Give a set with few choices left to SCIP.
     location_mip: bool = True  # Where outages do not matter, run SCIP beside the search.

@@ -52,7 +52,10 @@ def break_ties(context: Context, fixed: FixedSet, best: Evaluation) -> Evaluatio
         search.add(candidate)
         search.run(work=WORK_ON_EXACT_TIES)
     else:
-        candidate.seek_plan()
+        while not (candidate.has_sought_plan or rival.rules_out(candidate.bound)):
+            if context.clock.expired():
+                break
+            candidate.advance()
     return rival.best if rival.best and goal.admits(rival.best) else best
 
 

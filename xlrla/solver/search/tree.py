@@ -10,13 +10,12 @@ import numpy as np
 from xlrla.solver import scip
 from xlrla.solver.bounds.node import NodeBound, NodeBounder
 from xlrla.solver.instance import DepotSet, depots_of
+from xlrla.solver.search.first_plan import find_first_plan
 from xlrla.solver.search.incumbent import Context
-from xlrla.solver.search.local_search import LocalSearch, first_set
 from xlrla.solver.search.location_mip import LocationMip, is_location_problem
 from xlrla.solver.search.node import Node, roots
 from xlrla.solver.search.screening import in_batches, screen
-from xlrla.solver.subproblem.data import FixedSet
-from xlrla.solver.subproblem.stages import Candidate, quick_plan
+from xlrla.solver.subproblem.stages import Candidate
 
 Queue = list[tuple[float, int, Node | Candidate]]
 
@@ -24,9 +23,9 @@ LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their nod
 BRANCH_ON = 0.7  # Split on the depot that the bound rents about this often.
 PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
 WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
+# Out of turn, untried sets get this share of the nodes' work, and hard sets of all the other work.
 SHARE_OF_PLANS, SHARE_OF_HARD = 0.7, 0.3
-WORK_BEFORE_MIP = 0.3
-SLOW_LP = 30_000  # With more lanes in all scenarios, a quick plan comes before the first LP.
+WORK_BEFORE_MIP = 0.3  # Most location problems are over by then.
 
 
 class Search:
@@ -86,18 +85,11 @@ class Search:
         for root in roots(network):
             self._add_node(0.0, root)
         self._note_progress()
-        if self.ended or not self.options.local_search:
+        if self.ended or not self.options.first_plans:
             return
         self._add_sets(self.bound, hints)
-        if (
-            self.incumbent.best is None
-            and len(first_set(network)) ** 2 * len(network.demand) > SLOW_LP
-        ):
-            for spare in (0, 1, len(first_set(network)) // 4 + 2):
-                depots = first_set(network, spare)
-                allowed = depots not in self._excluded and network.may_rent(np.array([depots]))[0]
-                if allowed and self.incumbent.best is None:
-                    quick_plan(FixedSet(network, depots), self.context)
+        if self.incumbent.best is None:
+            find_first_plan(self.context, self._excluded)
             self._note_progress()
 
     def add(self, candidate: Candidate) -> None:
@@ -187,12 +179,6 @@ class Search:
             self.add(part)
         if not parts and not self.incumbent.rules_out(candidate.bound):
             self._unsettled = min(self._unsettled, candidate.bound)
-
-    def _search_near(self, start: DepotSet) -> None:
-        self.context.fired["local_search"] += 1
-        with self.clock.timing("local_search"):
-            sets = LocalSearch(self.context).descend(start)
-        self._add_sets(self.bound, sets)
 
     def _add_node(self, bound: float, node: Node) -> None:
         if self.network.problem.depots.options:

@@ -16,12 +16,11 @@ from xlrla.solver.subproblem import completion
 from xlrla.solver.subproblem.data import FixedSet
 from xlrla.solver.subproblem.exact import solve_exactly
 from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, relax
-from xlrla.solver.subproblem.packing import Packing, Packings, load_range, pack
+from xlrla.solver.subproblem.packing import Packing, Packings, best_few, load_range, pack
 from xlrla.solver.subproblem.reduced_costs import PricedSet
 
-FIRST_WIDTH, WIDER = 200, 5
+QUICK_WIDTH, FIRST_WIDTH, WIDER = 10, 200, 5
 MOST_STATES = 20_000_000  # Over all customers, and for the depots of any one.
-FIRST_SPARE, MORE_SPARE = 2e-4, 6.0  # As a share of the bound.
 BOX = 0.02  # Of a depot's capacity, on either side.
 WORTH_A_BOX = 3  # Normal rounds that are still in question.
 MIP_NODES = 100
@@ -48,14 +47,13 @@ class NormalRounds:
         self.by_stock_alone = not network.keeps_customers
         self.packing, self.base = self._as_packing()
         self.cuts: list[Cut] = []
-        self.listed_all = False
         self._lift = 0.0
         self._lift_holds_below = math.inf
         self._bounds: dict[bytes, float] = {}  # Of single normal rounds.
 
-    def quick_plan(self, width: int) -> None:
+    def quick_plan(self) -> None:
         """A plan with no LP and no search in its outages."""
-        packings = self._best_few(width)
+        packings = self._best_few(QUICK_WIDTH)
         if len(packings.excess):
             given = self._given(packings, 0)
             guess = self.priced.multipliers[1:]
@@ -75,8 +73,7 @@ class NormalRounds:
         if spare <= 0:
             return min(cutoff, self._lift_holds_below)
         packings = self._pack(spare, self.width(effort))
-        self.listed_all = packings.unlisted >= spare
-        if self.listed_all:
+        if packings.unlisted >= spare:
             packings = replace(packings, unlisted=math.inf)
         bound = self._work_through(packings, effort, most=3 * 2**effort)
         return min(bound, cutoff, self._lift_holds_below)
@@ -121,15 +118,9 @@ class NormalRounds:
             return pack(self.packing, spare, width, self.context.clock)
 
     def _best_few(self, width: int) -> Packings:
-        """With little to spare, few customers have a choice. So that is tried first."""
-        most = self.incumbent.value - self.base
-        spare = FIRST_SPARE * self.packing.size or most
-        while True:
-            spare = most if spare > min(most / 2, self.packing.size) else spare
-            packings = self._pack(spare, width)
-            if len(packings.excess) or spare == most or self.context.clock.expired():
-                return packings
-            spare *= MORE_SPARE
+        clock = self.context.clock
+        with clock.timing("packing"):
+            return best_few(self.packing, self.incumbent.value - self.base, width, clock)
 
     def _raise_lift(self, effort: int) -> None:
         cutoff, high = self.incumbent.cutoff, self.fixed.stock_range[1]
@@ -223,7 +214,7 @@ class NormalRounds:
                         self._add(cut)
                     self._cut_around(priced, packings, bounds, effort)
         # What is left is the gap of pricing the limit, or of choosing the reserve: a job for SCIP.
-        ripe = effort > (0 if given.network.reserve else 1) and given.lane_count <= LARGEST_LP
+        ripe = effort > 1 and given.lane_count <= LARGEST_LP
         if ripe and self.by_stock_alone and bound < incumbent.cutoff:
             outcome = solve_exactly(priced, bound, MIP_NODES * 4 ** (effort - 1), context)
             bound = max(bound, outcome.bound)

@@ -9,13 +9,14 @@ from xlrla.model.problem import Floats
 from xlrla.solver.instance import ROUNDING, Goal
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem.data import FixedSet, Solution, Terms
-from xlrla.solver.subproblem.outage import Outage, dispatch, greedy
+from xlrla.solver.subproblem.outage import Outage, dispatch, greedy, packed
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
 SHARE_OF_GAP = 0.2  # What the outages together may leave open.
 FIRST_GAP = 2e-5  # The first plan should come soon, however exact the last must be.
 NODES, LANES = 25, 1_200  # For each outage. Both grow with the effort.
 SMALL = 1_000  # With fewer lanes in all scenarios, the exact best takes no longer.
+PACKING_WIDTH = 30
 PRICES_TO_TRY = 5
 MOST_COMBINATIONS = 3_000
 WEIGHTLESS_GAP = 1e-3
@@ -136,6 +137,13 @@ def _at_price(
         if weight == 0:
             outage, price = for_least_risk(outage, fixed), np.zeros_like(price)
         start = min(pool.rounds[s], key=outage.value, default=None)
+        if (
+            start is None
+            and outage.single
+            and outage.may_idle
+            and (outage.low == outage.demand).all()
+        ):
+            start = packed(outage, price, PACKING_WIDTH * 3**effort, context.clock)
         if start is None:
             start = greedy(outage, price, fixed.normal > 0)
         tolerance = _tolerance(context, fixed, size, effort)

@@ -98,7 +98,8 @@ class FixedModel:
             model.setParam("numerics/feastol", scip.FINEST_TOLERANCE)
         if not scip.optimize(model, self.clock):
             return Outcome(-math.inf, failed=not self.clock.expired())
-        self.clock.spend(0.01 + 1e-4 * len(self.variables) + 1e-4 * model.getNLPIterations())
+        pivots, columns = model.getNLPIterations(), len(self.variables)
+        self.clock.spend(0.01 + 1e-4 * columns + pivots * (1e-4 + 1e-7 * columns))
         finished = model.getStatus() in ("optimal", "infeasible", "gaplimit")
         bound = model.getDualbound()
         bound = min((bound + self.constant) / factor if bound < 1e19 else math.inf, cutoff)

@@ -18,6 +18,7 @@ from xlrla.solver.clock import Clock
 from xlrla.solver.instance import CLOSED, ROUNDING
 from xlrla.solver.scaling import Scaling
 from xlrla.solver.scip import AT_LOWER, AT_UPPER, BASIC
+from xlrla.solver.subproblem.packing import Packing, best_few
 from xlrla.solver.subproblem.reduced_costs import delivery_value
 
 DIVE_EVERY = 8  # Nodes taken from the queue.
@@ -97,6 +98,19 @@ def greedy(outage: Outage, price: Floats, home: Flags) -> Floats | None:
     shipped = shipments.sum(axis=1)
     balanced = (shipped <= stock) if outage.may_idle else (shipped == stock)
     return shipments if balanced.all() else None
+
+
+def packed(outage: Outage, price: Floats, width: int, clock: Clock) -> Floats | None:
+    """Where every customer gets its whole demand from one depot, an outage is a packing."""
+    price = np.maximum(price, 0)
+    costs = np.where(outage.is_open, outage.lane + price[:, None], CLOSED) * outage.demand
+    reduced, size = costs - costs.min(axis=0), float(costs.min(axis=0).sum())
+    reduced[~outage.is_open] = np.inf
+    packing = Packing(reduced, outage.demand, outage.most, price, reduced[None], size)
+    found = best_few(packing, CLOSED, width, clock)
+    if not len(found.excess):
+        return None
+    return (found.assignment(0) == np.arange(len(price))[:, None]) * outage.demand
 
 
 def dispatch(

@@ -16,6 +16,7 @@ from xlrla.solver.instance import Indices
 
 TABLE_CELLS = 4_000_000  # In the knapsack tables of all depots and customers together.
 LONGEST_TABLE = 16_384
+FIRST_SPARE, MORE_SPARE = 2e-4, 6.0  # As a share of the whole objective.
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +108,17 @@ def pack(problem: Packing, spare: float, width: int, clock: Clock) -> Packings:
         trail.append((j, parent[order], depot[order]))
     loads = problem.capacity - room % unit - states.room[order] * unit
     return Packings(excess[order], loads, states.totals[order], float(unlisted), start, trail)
+
+
+def best_few(problem: Packing, most: float, width: int, clock: Clock) -> Packings:
+    """Some with an excess below `most`. With little to spare, few have a choice, so that is first."""
+    spare = FIRST_SPARE * problem.size or most
+    while True:
+        spare = most if spare > min(most / 2, problem.size) else spare
+        packings = pack(problem, spare, width, clock)
+        if len(packings.excess) or spare == most or clock.expired():
+            return packings
+        spare *= MORE_SPARE
 
 
 def load_range(problem: Packing, spare: float) -> tuple[Floats, Floats]:

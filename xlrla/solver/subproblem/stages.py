@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrla.solver.bounds.depot_set import SetBounds, bound_sets, estimate_sets
+from xlrla.solver.bounds.depot_set import SetBounds, bound_sets
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem import completion
 from xlrla.solver.subproblem.benders import NormalRounds
-from xlrla.solver.subproblem.data import NORMAL, Choices, FixedSet
+from xlrla.solver.subproblem.data import NORMAL, Choices, FixedSet, Solution
 from xlrla.solver.subproblem.exact import open_choices, search_core, solve_exactly
 from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, relax
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
@@ -18,7 +18,7 @@ FEW_CHOICES = 400  # Lanes still in question, with which SCIP is quick.
 MIP_NODES, MORE_NODES = 100, 4
 LAST_PACKING = 5  # The effort from which SCIP takes turns with the list of normal rounds.
 LONG_ASCENT = 150
-QUICK_WIDTH = 10
+WORTH_A_SPLIT = 0.2  # Of what the set's bound lacks.
 
 
 def multipliers_of(fixed: FixedSet, found: SetBounds, at: int, price: float = 0.0) -> Multipliers:
@@ -29,15 +29,6 @@ def multipliers_of(fixed: FixedSet, found: SetBounds, at: int, price: float = 0.
         for s in fixed.scenarios
     ]
     return Multipliers(found.shipping[at, rows], found.delivery[at, rows], price)
-
-
-def quick_plan(fixed: FixedSet, context: Context) -> None:
-    """A plan with no LP, for a case so large that one would take seconds."""
-    goal, sets = context.incumbent.goal, np.array([fixed.depots])
-    found = estimate_sets(fixed.network, goal.objective, sets, math.inf, rounds=40)
-    priced = PricedSet(fixed, fixed.choices, goal, multipliers_of(fixed, found, 0))
-    if priced.bound < math.inf:
-        NormalRounds(priced, context).quick_plan(QUICK_WIDTH)
 
 
 @dataclass(eq=False)
@@ -71,14 +62,6 @@ class Candidate:
         if not self.context.clock.expired():  # A visit that was cut short is still to make.
             self.visits += 1
         return [] if self.finished else [self]
-
-    def seek_plan(self, better_by: float = 0.0) -> None:
-        """Make the visits that find a plan, for as long as it could beat the best by this share."""
-        incumbent, clock = self.context.incumbent, self.context.clock
-        while not self.has_sought_plan and not clock.expired():
-            if self.bound >= incumbent.cutoff * (1 - better_by):
-                return
-            self.advance()
 
     def _relax(self) -> float:
         fixed, incumbent, clock = self.fixed, self.context.incumbent, self.context.clock
@@ -121,7 +104,7 @@ class Candidate:
         if self._packs:
             self._rounds = NormalRounds(priced, context)
             if fixed.lane_count > LARGEST_LP:
-                self._rounds.quick_plan(QUICK_WIDTH)
+                self._rounds.quick_plan()
                 return -math.inf
             return self._rounds.seek_plan()
         if fixed.normal is not None and (least == most).all() and self.choices is None:
@@ -129,7 +112,7 @@ class Candidate:
         elif relaxation.solution:
             search_core(priced, relaxation.solution, context)
         elif fixed.normal is None:
-            NormalRounds(priced, context).quick_plan(QUICK_WIDTH)
+            NormalRounds(priced, context).quick_plan()
         return -math.inf
 
     def _prove(self) -> float:
@@ -157,10 +140,30 @@ class Candidate:
         return small
 
     def _cases(self) -> tuple[FixedSet, FixedSet] | None:
-        """With reserve stock: the cases of an outage in which the LP leaves stock unshipped."""
-        fixed, solution = self.fixed, self._relaxation and self._relaxation.solution
+        solution = self._relaxation and self._relaxation.solution
         if not solution or self.choices:
             return None
+        return self._outage_cases(solution) or self._customer_cases(solution)
+
+    def _customer_cases(self, solution: Solution) -> tuple[FixedSet, FixedSet] | None:
+        """The LP meets the limit by splitting a customer. No one price suits both its depots."""
+        assert self._relaxation
+        fixed, incumbent, priced = self.fixed, self.context.incumbent, self._relaxation.priced
+        if not (self._packs and priced.goal.limited and self.context.options.splitting):
+            return None
+        normal, lane = solution.shipments[0], priced.goal.limited.lane[fixed.members]
+        home, customers = normal.argmax(axis=0), np.arange(normal.shape[1])
+        moved = (np.abs(lane - lane[home, customers]) * normal).sum(axis=0)
+        j = int(moved.argmax())
+        at_stake = priced.multipliers.limit * moved[j]
+        if at_stake <= max(WORTH_A_SPLIT * (incumbent.cutoff - self.bound), 1e-4 * self.bound):
+            return None
+        self.context.fired["splitting"] += 1
+        return fixed.split(int(home[j]), j)
+
+    def _outage_cases(self, solution: Solution) -> tuple[FixedSet, FixedSet] | None:
+        """With reserve stock: the cases of an outage in which the LP leaves stock unshipped."""
+        fixed = self.fixed
         due = np.minimum(fixed.survives @ solution.stock, fixed.network.total)
         withheld = fixed.weights * (due - solution.shipments.sum(axis=(1, 2)) - 0.5)
         broken = [s for s in fixed.undecided if withheld[fixed.scenarios.index(s)] > 0]

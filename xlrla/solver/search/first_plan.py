@@ -1,0 +1,46 @@
+"""A plan at once, with no LP, for a case so large that the tree would take seconds to give one."""
+
+import math
+from collections.abc import Collection
+
+import numpy as np
+
+from xlrla.solver.bounds.depot_set import estimate_sets
+from xlrla.solver.instance import DepotSet, Network
+from xlrla.solver.search.incumbent import Context
+from xlrla.solver.subproblem.benders import NormalRounds
+from xlrla.solver.subproblem.data import FixedSet
+from xlrla.solver.subproblem.reduced_costs import PricedSet
+from xlrla.solver.subproblem.stages import multipliers_of
+
+SLOW_LP = 30_000  # In lanes of all scenarios.
+
+
+def find_first_plan(context: Context, excluded: Collection[DepotSet]) -> None:
+    """Tries the largest depots, which are the likeliest to have a plan: just enough, then more."""
+    incumbent, network = context.incumbent, context.incumbent.network
+    fewest = len(_largest_depots(network, 0))
+    if fewest**2 * len(network.demand) <= SLOW_LP:
+        return
+    for spare in (0, 1, fewest // 4 + 2):
+        depots = _largest_depots(network, spare)
+        allowed = depots not in excluded and network.may_rent(np.array([depots]))[0]
+        if allowed and incumbent.best is None:
+            context.fired["first_plans"] += 1
+            _try(FixedSet(network, depots), context)
+
+
+def _largest_depots(network: Network, spare: int) -> DepotSet:
+    order = np.lexsort((-network.capacity, ~network.must, ~network.allowed))
+    order = order[np.sort(np.unique(network.site[order], return_index=True)[1])]
+    counts = range(network.fewest, network.most + 1)
+    enough = next((n for n in counts if network.large_enough(order[None, :n])[0]), network.most)
+    return tuple(sorted(order[: min(enough + spare, network.most)].tolist()))
+
+
+def _try(fixed: FixedSet, context: Context) -> None:
+    goal = context.incumbent.goal
+    found = estimate_sets(fixed.network, goal.objective, np.array([fixed.depots]))
+    priced = PricedSet(fixed, fixed.choices, goal, multipliers_of(fixed, found, 0))
+    if priced.bound < math.inf:
+        NormalRounds(priced, context).quick_plan()
