@@ -25,7 +25,7 @@ def towns(
     spread: float = 0.25,
     **settings: object,
 ) -> Problem:
-    """About `rented` depots are needed. Demands have `decimals`, and capacities vary by `spread`."""
+    """About `rented` depots are needed. Demands have `decimals`. Capacities vary by `spread`."""
     rng = np.random.default_rng([depots, customers, seed, 1])
     count = 3 * max(customers, depots)
     regions = rng.uniform(0.1, 0.9, (7, 2)) * (WIDTH_KM, HEIGHT_KM)

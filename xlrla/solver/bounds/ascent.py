@@ -55,9 +55,8 @@ class _Ascent:
     """Everything is scaled so that the cutoff is `SINGLE_SIZE`."""
 
     def __init__(self, cases: Locations, start: Prices) -> None:
-        start = Prices(
-            *(part.clip(-1e12, 1e12) for part in start.parts[:-1]), start.limit.clip(0, 1e6)
-        )
+        start = Prices(*(part.clip(-1e12, 1e12) for part in start.parts))
+        start = replace(start, limit=start.limit.clip(0, 1e6))
         self.cases, self.prices, self.relaxed = cases, start, Relaxed(cases)
         self.frequency, self.rounds = np.zeros(cases.capacity.shape), 0
         self.rented_before_best = self.relaxed.rented.copy()
@@ -185,6 +184,6 @@ class _Ascent:
         self.prices = prices
 
 
-def _summed(weights: Floats, lanes: Floats) -> Floats:
+def _summed(weights: np.ndarray, lanes: Floats) -> Floats:
     """[node, customer]: over the depots."""
     return (weights.astype(lanes.dtype)[:, None] @ lanes)[:, 0]

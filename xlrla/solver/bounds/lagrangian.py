@@ -7,7 +7,7 @@ multipliers give a valid bound. docs/algorithm.md derives it.
 Arrays are [node, depot, customer], or some of those in that order.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -81,7 +81,9 @@ class Prices:
         return tuple(getattr(self, part.name) for part in fields(self))
 
     def times(self, scale: float, limit_scale: float) -> "Prices":
-        return Prices(*(part * scale for part in self.parts[:-1]), self.limit * limit_scale)
+        return replace(
+            Prices(*(part * scale for part in self.parts)), limit=self.limit * limit_scale
+        )
 
 
 class Relaxed:

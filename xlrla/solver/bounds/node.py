@@ -20,6 +20,7 @@ LANES_AT_ONCE, MOST_AT_ONCE = 200_000, 64
 class NodeBound:
     node: Node  # With the prices that gave the bound.
     bound: float
+    limit_price: float
     rented: Flags  # The set that the bound chose.
     flipped: Floats  # For each free depot, the bound if the opposite is decided of it.
     frequency: Floats
@@ -117,7 +118,7 @@ class NodeBounder:
             reserve=network.reserve,
             outages=outages if weighs else None,
             objective=charges(goal.objective, CLOSED),
-            limited=goal.limited and charges(goal.limited, 0.0),
+            limited=charges(goal.limited, 0.0) if goal.limited else None,
             limit=goal.allowance if goal.limited else 0.0,
         )
 
@@ -201,6 +202,7 @@ def _of_case(found: LocationBounds, case: int, node: Node, rows: Indices) -> Nod
     return NodeBound(
         replace(node, prices=prices),
         float(found.bound[case]),
+        float(prices.limit),
         by_depot(found.rented[case]),
         by_depot(found.flipped[case]),
         by_depot(found.frequency[case]),

@@ -16,7 +16,7 @@ from xlrla.solver.subproblem.data import NORMAL, FixedSet, Solution
 class FullModel:
     """i is a depot, j a customer, and s a scenario: the normal round or an outage.
 
-    Amounts are in steps. Where those are too fine for SCIP, they are in larger units and continuous.
+    Amounts are in steps, or continuous and in larger units where steps are too fine for SCIP.
     """
 
     def __init__(self, network: Network, clock: Clock) -> None:

@@ -222,7 +222,7 @@ class Search:
             self._divide(bound, one)
             if self._explored < PROBE_FIRST or self._explored % PROBE_EVERY == 0:
                 sets.append(one.likeliest_set)
-                prices.append(float(one.node.prices.limit))
+                prices.append(one.limit_price)
         self._add_sets(lowest, sets, float(np.median(prices or [0])))
 
     def _next_nodes(self) -> list[tuple[float, Node]]:

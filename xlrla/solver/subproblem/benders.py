@@ -47,6 +47,7 @@ class NormalRounds:
         self.by_stock_alone = not network.keeps_customers
         self.packing, self.base = self._as_packing()
         self.cuts: list[Cut] = []
+        self.misled = False  # The listed rounds proved far worse than the prices said.
         self._lift = 0.0
         self._lift_holds_below = math.inf
         self._bounds: dict[bytes, float] = {}  # Of single normal rounds.
@@ -177,7 +178,9 @@ class NormalRounds:
             for cut in self.cuts[known:]:
                 self._apply(cut, packings, bounds)
         if self.by_stock_alone:
-            lowest = min(bounds.min(initial=math.inf), floor + packings.unlisted)
+            listed, unlisted = bounds.min(initial=math.inf), floor + packings.unlisted
+            self.misled = bool(effort and listed > (unlisted + incumbent.cutoff) / 2)
+            lowest = min(listed, unlisted)
         return float(lowest)
 
     def _given(self, packings: Packings, at: int) -> FixedSet:

@@ -61,7 +61,7 @@ class _Program:
         fixed, choices, goal = guess.fixed, guess.choices, guess.goal
         self.fixed, self.scaling, self.guess = fixed, scaling, guess.multipliers
         self.shape, self.lanes = choices.lanes.shape, choices.lanes.size
-        demand, (self.least_stock, most_stock) = fixed.network.demand, fixed.stock_range
+        demand, self.least_stock = fixed.network.demand, fixed.stock_range[0]
         objective = fixed.terms(goal.objective).scaled(scaling)
         limit_scaling = Scaling(max(goal.limit, 1e-60)) if goal.limited else scaling
         self.limited = goal.limited and fixed.terms(goal.limited).scaled(limit_scaling)
@@ -199,8 +199,8 @@ class _NormalEquations:
             matrix[-1, -1] += np.vdot(scaled, use)
             matrix[-1, -1] += np.vdot(shortages, (limited.shortage - self.mean_use) ** 2)
         # Some rows are empty, and some follow from others.
-        diagonal = matrix.diagonal()
-        np.fill_diagonal(matrix, np.where(diagonal > 0, diagonal * (1 + 1e-11), 1))
+        pivots = matrix.diagonal()
+        np.fill_diagonal(matrix, np.where(pivots > 0, pivots * (1 + 1e-11), 1))
         self.factors = cho_factor(matrix, overwrite_a=True, check_finite=False)
 
     def solve(self, right: Rows) -> Rows:
@@ -257,14 +257,8 @@ class _CentralPath:
 
     def step(self) -> bool:
         """Says whether it could be made."""
-        x, s, room, w, tail, weight = (
-            self.x,
-            self.s,
-            self.room,
-            self.w,
-            self.tail,
-            self.program.weight,
-        )
+        x, s, room, w = self.x, self.s, self.room, self.w
+        tail, weight = self.tail, self.program.weight
         over_x = self.is_open / np.maximum(x, 1e-300)
         scale = x / s
         scale[tail] = x[tail] / (s[tail] + x[tail] * w / room)
@@ -295,7 +289,8 @@ class _CentralPath:
         dx, ds, dw, _, primal, dual = direction(-s, -w)
         then = gap + primal * (dx @ s - dx[tail] @ w) + dual * (x @ ds + room @ dw)
         then += primal * dual * (dx @ ds - dx[tail] @ dw)
-        barrier = max((then / gap) ** 4, 0.003) * gap / (weight.sum() + weight[tail].sum()) * weight
+        centring = np.maximum((then / gap) ** 4, 0.003)
+        barrier = centring * gap / (weight.sum() + weight[tail].sum()) * weight
         dx, ds, dw, dy, primal, dual = direction(
             (barrier - dx * ds) * over_x - s,
             (barrier[tail] + dx[tail] * dw) / room - w,

@@ -111,7 +111,7 @@ def pack(problem: Packing, spare: float, width: int, clock: Clock) -> Packings:
 
 
 def best_few(problem: Packing, most: float, width: int, clock: Clock) -> Packings:
-    """Some with an excess below `most`. With little to spare, few have a choice, so that is first."""
+    """Some with an excess below `most`. A small spare leaves few choices, so it comes first."""
     spare = FIRST_SPARE * problem.size or most
     while True:
         spare = most if spare > min(most / 2, problem.size) else spare

@@ -32,12 +32,12 @@ class Multipliers:
 
 
 def delivery_value(price: Floats, shortage: Floats, low: Floats, high: Floats) -> Floats:
-    """The least for `low` to `high` steps at `price`, with what is short of `high` at `shortage`."""
+    """The least for `low` to `high` steps at `price`, and the rest of `high` at `shortage`."""
     return price * low + np.minimum(price, shortage) * (high - low)
 
 
 class PricedSet:
-    """A fixed set with its stock rules and its limit priced, so that each customer decides alone."""
+    """A fixed set with its stock rules and limit priced, so that each customer decides alone."""
 
     def __init__(
         self, fixed: FixedSet, choices: Choices, goal: Goal, multipliers: Multipliers

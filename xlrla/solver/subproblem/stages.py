@@ -149,14 +149,15 @@ class Candidate:
         """The LP meets the limit by splitting a customer. No one price suits both its depots."""
         assert self._relaxation
         fixed, incumbent, priced = self.fixed, self.context.incumbent, self._relaxation.priced
-        if not (self._packs and priced.goal.limited and self.context.options.splitting):
+        misled = self._rounds and self._rounds.misled
+        if not (misled and priced.goal.limited and self.context.options.splitting):
             return None
         normal, lane = solution.shipments[0], priced.goal.limited.lane[fixed.members]
         home, customers = normal.argmax(axis=0), np.arange(normal.shape[1])
         moved = (np.abs(lane - lane[home, customers]) * normal).sum(axis=0)
         j = int(moved.argmax())
         at_stake = priced.multipliers.limit * moved[j]
-        if at_stake <= max(WORTH_A_SPLIT * (incumbent.cutoff - self.bound), 1e-4 * self.bound):
+        if at_stake <= WORTH_A_SPLIT * (incumbent.cutoff - self.bound):
             return None
         self.context.fired["splitting"] += 1
         return fixed.split(int(home[j]), j)
