@@ -186,7 +186,7 @@ def test_shared_outages_come_last_and_their_ids_stand_for_a_failed_depot(
     assert excel.formula(f"=XLRLA_RISK({CASE})") == RESULT.risk != result.risk
     assert excel.formula(f"=XLRLA_RISK({CASE},,,SharedOutages)") == result.risk
     assert excel.formula(f"=XLRLA_CHECK({CASE},SharedOutages)") == "OK"
-    for name in ("CHECK", "SOLVE"):
+    for name in ("CHECK", "SOLVE", "STOCK", "ALLOCATION", "CONTINGENCY", "FRONTIER"):
         assert "SharedOutages as its last argument" in str(excel.formula(f"=XLRLA_{name}({CASE})"))
     assert "Warning" not in str(excel.formula(f"=XLRLA_SOLVE({CASE},,,SharedOutages)"))
     flood = excel.formula(f'=XLRLA_CONTINGENCY({CASE},"flood",,,SharedOutages)')

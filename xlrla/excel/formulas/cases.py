@@ -82,10 +82,17 @@ def warnings(problem: Problem) -> tuple[Fault, ...]:
 
 
 def outages_left_out(
-    depots: Grid, customers: Grid, cost: Grid | None, risk: Grid | None, settings: Grid | None
+    depots: Grid,
+    customers: Grid,
+    cost: Grid | None,
+    risk: Grid | None,
+    settings: Grid | None,
+    shared_outages: Grid | None,
 ) -> tuple[Fault, ...]:
-    """A warning if the workbook has shared outages for these depots, which Solve would count."""
-    table = depots.named("SharedOutages") if isinstance(depots, WorkbookGrid) else None
+    """A warning if a formula was not given the shared outages that Solve would count."""
+    if shared_outages or not isinstance(depots, WorkbookGrid):
+        return ()
+    table = depots.named("SharedOutages")
     try:
         if table is None or not case(depots, customers, cost, risk, settings, table).shared_outages:
             return ()

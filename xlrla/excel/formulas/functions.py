@@ -13,7 +13,7 @@ from xlrla.excel.formulas.unit_risk import unit_risks
 from xlrla.inputs import with_settings
 from xlrla.inputs.tables.cells import Grid
 from xlrla.inputs.tables.labels import label
-from xlrla.model.errors import InputError, XlrlaError
+from xlrla.model.errors import Fault, InputError, XlrlaError
 from xlrla.model.result import Result
 from xlrla.model.wording import counted, listing, number
 from xlrla.sheets.layout.fields import cell
@@ -82,9 +82,7 @@ def solve(
     remarks = [result.verdict, *map(str, filter(None, [result.diagnosis])), *result.notes]
     if warnings := result.problem.warnings:
         remarks.append(f"XLRLA_CHECK lists {counted(len(warnings), 'warning')} about the input.")
-    left_out = (
-        () if shared_outages else cases.outages_left_out(depots, customers, cost, risk, settings)
-    )
+    left_out = cases.outages_left_out(depots, customers, cost, risk, settings, shared_outages)
     return [
         ["Status", _status(result)],
         ["Risk", result.risk],
@@ -148,7 +146,8 @@ def stock(
     rows = result.stock
     if wanted := _named(depot, "depot", result.problem.depots.ids, result):
         return _figure(rows.loc[rows["depot"].isin(wanted), "stock"].sum(), result)
-    return _table(rows, result)
+    left_out = cases.outages_left_out(depots, customers, cost, risk, settings, shared_outages)
+    return _table(rows, result, left_out)
 
 
 @_formula
@@ -164,7 +163,8 @@ def allocation(
 ) -> Rows:
     """Spills who supplies whom in a normal round."""
     result = _planned(depots, customers, cost, risk, settings, shared_outages, budget, seconds)
-    return _table(result.allocation, result)
+    left_out = cases.outages_left_out(depots, customers, cost, risk, settings, shared_outages)
+    return _table(result.allocation, result, left_out)
 
 
 @_formula
@@ -189,7 +189,8 @@ def contingency(
             is_depot = wanted[0] in result.problem.depots.ids
             why = "is not rented" if is_depot else "takes out no rented depot"
             raise XlrlaError(f"{given} {why}. The plan rents {listing(result.rented)}.")
-    return _table(rows, result)
+    left_out = cases.outages_left_out(depots, customers, cost, risk, settings, shared_outages)
+    return _table(rows, result, left_out)
 
 
 @_formula
@@ -214,7 +215,8 @@ def frontier(
     if not study.complete:
         rows.append(["Not proven: time ran out before the last point."])
     warnings = dict.fromkeys(one for point in study.results for one in _plan_warnings(point))
-    return [*rows, *([f"Warning: {warning}"] for warning in warnings)]
+    left_out = cases.outages_left_out(depots, customers, cost, risk, settings, shared_outages)
+    return [*rows, *([f"Warning: {warning}"] for warning in (*warnings, *left_out))]
 
 
 @_formula
@@ -252,8 +254,7 @@ def check(
     try:
         problem = cases.case(depots, customers, cost, risk, settings, shared_outages)
         kind, faults = "Warning", cases.warnings(problem)
-        if not shared_outages:
-            faults += cases.outages_left_out(depots, customers, cost, risk, settings)
+        faults += cases.outages_left_out(depots, customers, cost, risk, settings, shared_outages)
     except InputError as error:
         kind, faults = "Fault", error.faults
     return [[kind, one.place.label if one.place else "", one.message] for one in faults] or "OK"
@@ -288,12 +289,12 @@ def _figure(value: Any, result: Result) -> float | str:
     return f"Not proven: {number(value)}. {result.verdict}"
 
 
-def _table(frame: pd.DataFrame, result: Result) -> Rows:
+def _table(frame: pd.DataFrame, result: Result, left_out: Sequence[Fault]) -> Rows:
     header = [column.replace("_", " ").capitalize() for column in frame.columns]
     rows = [header, *frame.astype(object).to_numpy().tolist()]
     if result.status != "optimal":
         rows.append([f"Not proven. {result.verdict}"])
-    return [*rows, *([f"Warning: {warning}"] for warning in _plan_warnings(result))]
+    return [*rows, *([f"Warning: {warning}"] for warning in (*_plan_warnings(result), *left_out))]
 
 
 def _plan_warnings(result: Result) -> list[str]:
