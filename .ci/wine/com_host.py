@@ -1,10 +1,12 @@
 """The tests' emulator of Excel behind a real window and COM, with Python in other processes."""
 
+import atexit
 import ctypes
 import os
 import re
 import subprocess
 import time
+from functools import partial
 from importlib.metadata import version
 from pathlib import Path
 from types import MethodType
@@ -57,8 +59,6 @@ class HostedExcel(emulator.Excel):
             self.fire("XlrlaTell")
 
     def quit(self):
-        for command in set(self.servers):
-            activate_server(command, _END)
         win32gui.DestroyWindow(self.WINDOW)
 
 
@@ -67,11 +67,17 @@ class _Variant(ctypes.Structure):
 
 
 def activate_server(command, mode=_START):
-    """As the VBA does it, with the DLL from the folder above the recorded Python."""
+    """As the VBA does it, with the DLL from the folder above the recorded Python.
+
+    As in Excel, a server lasts until this process ends: under Wine, one that was ended earlier
+    could not be started again.
+    """
     folder = configuration.recorded_interpreter().parents[1]
     dll, result = ctypes.WinDLL(str(folder / f"xlwings64-{version('xlwings')}.dll")), _Variant()
-    if dll.XLPyDLLActivateAuto(ctypes.byref(result), command.encode("mbcs"), mode):
+    activate = partial(dll.XLPyDLLActivateAuto, ctypes.byref(result), command.encode("mbcs"))
+    if activate(mode):
         raise RuntimeError(ctypes.wstring_at(result.data))
+    atexit.register(activate, _END)
     if result.kind == pythoncom.VT_DISPATCH:
         server = pythoncom.ObjectFromAddress(result.data, pythoncom.IID_IDispatch)
         return win32com.client.Dispatch(server)
