@@ -156,6 +156,13 @@ class _Range(windows.ComObject):
         return rows[0][0] if len(rows) == len(rows[0]) == 1 else rows
 
     @property
+    def NumberFormat(self):
+        """None if the cells differ."""
+        if self._cells.UniqueCellFormatRanges.Count > 1:
+            return None
+        return self._office.document.NumberFormats.getByKey(self._cells.NumberFormat).FormatString
+
+    @property
     def MergeCells(self):
         """Nothing that a test reads is merged downward."""
         return False

@@ -72,6 +72,20 @@ def test_fifty_formulas_cause_one_solve_and_an_edit_one_more(excel, book, solves
     assert len(set(excel.servers)) == 1
 
 
+def test_a_case_is_read_again_only_if_a_format_that_matters_has_changed(
+    excel, open_tables, tables, monkeypatch
+):
+    reads, read = [], cases.read_grids
+    monkeypatch.setattr(cases, "read_grids", lambda grids: reads.append(grids) or read(grids))
+    tables["Depots"][0][3] += " (%)"
+    put(tables["Depots"], tables["Depots"][0][3], [0.1, 0.2, 0.15])
+    book = open_tables(tables)
+    (plain,) = {excel.formula(f"=XLRLA_RISK({CASE})") for _ in range(3)}
+    assert len(reads) == 1
+    book.sheets["Depots"].range("D2:D4").number_format = "0%"
+    assert excel.formula(f"=XLRLA_RISK({CASE})") != pytest.approx(plain)
+
+
 def test_they_have_a_short_time_limit_of_their_own(excel, book, solves):
     excel.formula(f"=XLRLA_RISK({CASE})")
     excel.formula(f"=XLRLA_RISK({CASE},,45)")

@@ -21,6 +21,7 @@ SECONDS = 10.0  # Excel waits for a formula, and nothing can stop one.
 _MOST_KEPT = 256  # So that a table of what-ifs is not solved again for each of its columns.
 
 T = TypeVar("T")
+_Cell = tuple[str, int, int]  # A table, and a row and a column of its grid.
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +64,9 @@ def case(
         "SharedOutages": shared_outages,
     }
     grids = {table: grid for table, grid in given.items() if grid}
-    problem, formats_matter = _read(_Keyed(hashlib.sha256(repr(grids).encode()).hexdigest(), grids))
-    if formats_matter:  # They are not in the key, and may have changed.
+    problem, percents = _read(_Keyed(hashlib.sha256(repr(grids).encode()).hexdigest(), grids))
+    # Formats are not in the key, and may have changed.
+    if any(_is_percent(grids, cell) != before for cell, before in percents.items()):
         problem = read_grids(grids)
     limit = one_value(seconds, "seconds")
     if limit is None:
@@ -128,18 +130,24 @@ def _filled(argument: Grid | None) -> list[Any]:
 
 
 @lru_cache(16)
-def _read(grids: _Keyed[dict[str, Grid]]) -> tuple[Problem, bool]:
-    """The case, and whether reading it depended on which cells are formatted as percentages."""
-    asked: list[tuple[int, int]] = []
+def _read(grids: _Keyed[dict[str, Grid]]) -> tuple[Problem, dict[_Cell, bool]]:
+    """The case, and whether each cell whose format mattered to it shows a percentage."""
+    asked: dict[_Cell, bool] = {}
 
-    def noting(grid: Grid) -> Grid:
+    def noting(table: str, grid: Grid) -> Grid:
         def is_percent(row: int, column: int) -> bool:
-            asked.append((row, column))
-            return bool(grid.percent_format and grid.percent_format(row, column))
+            cell = table, row, column
+            return asked.setdefault(cell, _is_percent(grids.value, cell))
 
         return replace(grid, percent_format=is_percent) if grid.percent_format else grid
 
-    return read_grids({name: noting(grid) for name, grid in grids.value.items()}), bool(asked)
+    return read_grids({table: noting(table, grid) for table, grid in grids.value.items()}), asked
+
+
+def _is_percent(grids: dict[str, Grid], cell: _Cell) -> bool:
+    table, row, column = cell
+    test = grids[table].percent_format
+    return bool(test and test(row, column))
 
 
 @lru_cache(_MOST_KEPT)
