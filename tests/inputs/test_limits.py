@@ -8,6 +8,7 @@ from dataclasses import replace
 import pytest
 
 from tests.inputs.forms import faults, from_rows, saved, says, workbook, write_folder
+from tests.inputs.sources.binary_workbook import write_xlsb
 from xlrla.inputs import limits, read
 from xlrla.inputs.sources.workbook_file import open_workbook
 from xlrla.model.errors import InputError
@@ -164,3 +165,16 @@ def test_too_many_roads_in_an_ods_file_are_refused_on_opening(
     refusal = pytest.raises(InputError, match="limit of 50 roads")
     with refusal if is_refused else nullcontext(), open_workbook(tmp_path / "case.ods") as book:
         assert book.sheet_names() == ["Log", "Roads"]
+
+
+@pytest.mark.parametrize(("count", "is_refused"), [(50, False), (51, True)])
+def test_too_many_roads_in_an_xlsb_file_are_refused_on_opening(
+    tmp_path, monkeypatch, count, is_refused
+):
+    monkeypatch.setitem(limits.ROWS, "Roads", replace(limits.ROADS, most=50))
+    roads = [["from", "to", "length", "accident_probability", "consequence"]]
+    roads += [[n, n + 1, 1, 0.1, 1] for n in range(count)]
+    path = write_xlsb(tmp_path / "case.xlsb", {"Log": [[1] * 5] * 99, "Roads": roads})
+    refusal = pytest.raises(InputError, match="limit of 50 roads")
+    with refusal if is_refused else nullcontext(), open_workbook(path) as book:
+        assert book.sheet_names() == ["Data"]

@@ -85,6 +85,11 @@ class Table:
         """Each column's name with each heading that it may have, its own name first."""
         return [(c.name, key(text)) for c in self.columns for text in (c.name, *c.aliases)]
 
+    @property
+    def least_width(self) -> int:
+        """How many values a row of data has, at the least."""
+        return sum(column.required for column in self.columns)
+
     def column(self, name: str) -> Column:
         return next(column for column in self.columns if column.name == name)
 
@@ -267,7 +272,9 @@ LANES = Table(
             aliases=(
                 *_each("depot id, from, from depot, ship from, warehouse, facility, facility id"),
                 *_STARTS,
-                *_each("input id, origin name"),
+                *_each(
+                    "input id, origin name, orig, from name, source name, from site, start, quelle"
+                ),
             ),
         ),
         Column(
@@ -277,7 +284,10 @@ LANES = Table(
             aliases=(
                 *_each("customer id, to, to customer, ship to"),
                 *_ENDS,
-                *_each("dest, dest id, incident id, destination name"),
+                *_each(
+                    "dest, dest id, incident id, destination name, to name, target name, to site"
+                ),
+                *_each("end, sink, ziel"),
             ),
         ),
         replace(_COST, aliases=("transport cost", "unit cost", "total cost")),

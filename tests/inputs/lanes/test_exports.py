@@ -42,6 +42,8 @@ def pairs(headings, starts=SITES[:3], ends=SITES[3:]):
         ["origin_id", "destination_id", "total_cost", "risk"],
         ["InputID", "TargetID", "Cost", "Risk"],
         ["from", "to", "cost_eur", "risk"],
+        ["From Name", "To Name", "cost", "risk"],
+        ["start", "end", "cost", "risk"],
         ["von", "nach", "Cost in EUR per t", "Risk"],
     ],
 )

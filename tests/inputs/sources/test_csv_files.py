@@ -127,3 +127,10 @@ def test_the_apostrophe_that_guards_a_formula_is_dropped(tables, tmp_path):
     folder = write_folder(tmp_path, renamed(tables, {"D1": "'=A", "C1": "'t Hoekje"}))
     problem = read(folder)
     assert (problem.depots.ids[0], problem.customers.ids[0]) == ("=A", "'t Hoekje")
+
+
+@pytest.mark.parametrize("name", ["settings.csv", "shared_outages.csv"])
+def test_an_optional_file_that_a_failed_export_left_empty_is_named(tables, tmp_path, name):
+    write_folder(tmp_path, tables)
+    (tmp_path / name).write_bytes(b"")
+    says(warnings(read(tmp_path)), name, "is empty")

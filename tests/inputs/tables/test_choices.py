@@ -14,6 +14,7 @@ from tests.inputs.forms import faults, from_rows, put, says, warnings
         ("optional", "Fixed", "must not"),
         ("Potential", "Open", "Closed"),
         ("Kandidat", "Pflicht", "gesperrt"),
+        ("Candidate site", "Forced in", "Do not rent"),
         ("maybe", "must-use", "can’t"),
     ],
 )

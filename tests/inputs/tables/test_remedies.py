@@ -101,3 +101,9 @@ def test_a_percentage_that_lacks_its_sign(tables):
     (warning,) = warnings(from_rows(tables))
     mended = typed(tables, warning, r"type (\S+%)")
     assert (mended.depots.disruption_probability[1], mended.warnings) == (0.005, ())
+
+
+@pytest.mark.parametrize("cell", ["4000 kg", "1,000 lb", "10 t", "4k", "4 kt"])
+def test_an_amount_with_a_unit_is_never_just_stripped_of_it(tables, cell):
+    tables["Customers"][1][1] = cell
+    says(faults(from_rows, tables), "the unit of the other cells")

@@ -63,3 +63,9 @@ def test_a_word_in_a_remark_makes_no_total(tables):
     put(tables["Depots"], "Notes", [None, None, "total rebuild in May"])
     put(tables["Depots"], "capacity", [10, 10, 20])
     assert len(from_rows(tables).depots) == 3
+
+
+def test_subtotals_that_count(tables, clean):
+    tables["Customers"].insert(3, ["North Count", 2, 2, 2])
+    tables["Customers"] += [["South Count", 2, 2, 2], ["Grand Count", 4, 4, 4]]
+    assert from_rows(tables).fingerprint == clean

@@ -9,7 +9,8 @@ SCALED = (
     "|(USD mn)|(万元)|(千円)|(тыс. руб.)|(tys. zł)|(₹ lakh)|(x1000)|(10^3 CHF)|(10³ $)|(MSEK)|(tkr)"
     "|(m)|(R$ mil)|in kEUR|in thousands of dollars|$k|/ Tsd. EUR|(k$ per round)|(CHF k)|(1.000 €)"
     "|(mil R$)|(eFt)|(bin TL)|(천원)|(triệu VND)|(tusen kr)|(тис. грн)|(RM mil)|(miles €)|(kRs)"
-    "|(cents)|(pence)|(1e-6)|(×10⁻⁶)|(E-06)|(EUR per 100)"
+    "|(cents)|(pence)|(1e-6)|(×10⁻⁶)|(E-06)|(EUR per 100)|(100 €)|(100s)|(Rs. '00)|(R$ mi)"
+    "|(thous. USD)|(trillion IDR)|(miliar Rp)"
 )
 PLAIN = "(EUR)|($)|(MXN)|(TRY)|(KRW)|(kr)|(THB per round)|(RMB per round)|in EUR|(2025)|(MAD)|(TND)"
 
@@ -31,6 +32,7 @@ def test_a_plain_unit_is_not(tables, unit):
 @pytest.mark.parametrize(
     ("unit", "is_scaled"),
     [("(kt)", True), ("_kt", True), ("(million litres)", True), ("(万吨)", True)]
+    + [(unit, True) for unit in ("(kL)", "(MMgal)", "(10 t)")]
     + [(unit, False) for unit in ("(t)", "(kg)", "(m3)", "(m³)", "(MT)", "(千克)", "_t")],
 )
 def test_amounts(tables, unit, is_scaled):
@@ -79,3 +81,24 @@ def test_headings_that_disagree(tables, unit, doubt):
 def test_a_yearly_chance_is_doubted(tables):
     tables["Depots"][0][3] += " (per year)"
     says(warnings(from_rows(tables)), "Depots!D1", "one delivery round")
+
+
+@pytest.mark.parametrize(
+    ("title", "is_scaled"),
+    [
+        ("All figures in EUR thousands", True),
+        ("Candidates ($k)", True),
+        ("€ '000", True),
+        ("Depots in Mill Valley", False),
+        ("Offers (EUR)", False),
+    ],
+)
+def test_a_title_above_a_list_may_give_the_multiplier(tables, title, is_scaled):
+    tables["Depots"].insert(0, [title])
+    assert any("not multiplied" in said for said in warnings(from_rows(tables))) == is_scaled
+
+
+def test_a_scale_of_0_to_100_is_percent(tables):
+    put(tables["Depots"], "disruption_probability", ["0.2", "0.25", "0.3"])
+    tables["Depots"][0][3] += " (0-100)"
+    assert from_rows(tables).depots.disruption_probability.tolist() == [0.002, 0.0025, 0.003]

@@ -27,6 +27,8 @@ _GEOMETRY = re.compile(r"\s*([{\[]|(MULTI)?(LINESTRING|POLYGON|POINT)\b).*[)}\]]
 _GUARD = re.compile("'[-=+@]")
 _HOLDERS_OF_TEXT = ("Depots", "Customers", "SharedOutages", "Settings")  # The rest name their ids.
 _LIMIT_LOCK = threading.Lock()
+_OPTIONAL_RULES = ("Settings", "SharedOutages")  # Nothing else would show that they were lost.
+_EMPTY = "The file is empty. If it should hold something, export it again. If not, delete it."
 _DAMAGED = "This is not a text file, or it is damaged. Save it again as CSV UTF-8."
 _FILLED_LINE = re.compile(r"[^\s,;|\"][^\r\n]*")
 
@@ -77,6 +79,8 @@ def add_files(source: Source, paths: Mapping[str, Path]) -> None:
                 data = size_checked(path).read_bytes()
             if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
                 raise refusal(path, "This is a workbook with another ending. Save it as CSV.")
+            if not data and name in _OPTIONAL_RULES:
+                source.findings.warn(_EMPTY, Place(path.name))
             if (text := unicode_text(data)) is None and has_mark(data):
                 raise refusal(path, _DAMAGED)
             if text is None:
@@ -126,7 +130,7 @@ def _check_full_lines(table: str, path: Path, text: str, separator: str) -> None
     """Titles, notes and totals leave a column blank, so full lines must be data or the header."""
     limit = limits.of_rows(table)
     if table in limits.LONG_LISTS and text.count("\n") > limit.most:
-        width = sum(column.required for column in TABLES[table].columns)
+        width = TABLES[table].least_width
         value, mark = rf"[^{separator}\r\n]", re.escape(separator)
         full = re.findall(rf"\n()(?:{value}++{mark}){{{width - 1}}}{value}", "\n" + text)
         limit.check(len(full) - 1, Place(path.name))

@@ -25,8 +25,6 @@ _OFFICE, _TABLE, _TEXT = (
 _ERROR_MARK = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0}value-type"
 _SHEET_START, _ROW_END = b'<table:table table:name="', b"</table:table-row>"
 _CHUNK = 1 << 20
-# For each, how many values a row of data has.
-_LONG_LISTS = {name: sum(c.required for c in TABLES[name].columns) for name in limits.LONG_LISTS}
 _CORNER = r"\$?('(?:[^']|'')+'|[^.':]*)\.([$A-Z\d]+)"
 _RANGE = re.compile(rf"{_CORNER}(?::{_CORNER})?")
 
@@ -124,9 +122,9 @@ def _check_full_rows(package: Package) -> None:
                 if (start := row.rfind(_SHEET_START)) >= 0:
                     name = row[start + len(_SHEET_START) :].partition(b'"')[0]
                     sheet, rows = name.decode(errors="replace"), -1  # The header is one.
-                if sheet in _LONG_LISTS:
-                    rows += row.count(b"office:value-type=") >= _LONG_LISTS[sheet]
-            if sheet in _LONG_LISTS:
+                if sheet in limits.LONG_LISTS:
+                    rows += row.count(b"office:value-type=") >= TABLES[sheet].least_width
+            if sheet in limits.LONG_LISTS:
                 limits.of_rows(sheet).check(rows, Place(sheet, sheet, "A1"))
 
 

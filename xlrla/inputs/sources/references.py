@@ -1,10 +1,11 @@
 """What a workbook's names, tables and sheets say about where a table is."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from xlrla.inputs import limits
 from xlrla.inputs.sources.book import Book, DefinedName
-from xlrla.inputs.tables.cells import LAST_COLUMN, LAST_ROW, Area, column_index
+from xlrla.inputs.tables.cells import LAST_COLUMN, LAST_ROW, WHOLE_SHEET, Area, column_index
 from xlrla.inputs.tables.labels import letters
 
 _CORNER = r"(?:\$?([A-Za-z]{1,3}))?(?:\$?(\d{1,7}))?"
@@ -87,3 +88,16 @@ def _area(address: str) -> Area | None:
         int(bottom) if bottom else LAST_ROW,
         column_index(right) + 1 if right else LAST_COLUMN,
     )
+
+
+def input_areas(book: Book) -> dict[str, dict[str, Area]]:
+    """By sheet and table, so that too many rows are refused before they are read."""
+    directory = Directory(book)
+    areas: dict[str, dict[str, Area]] = {}
+    for table in limits.ROWS:
+        if anchor := directory.find(table):
+            areas.setdefault(anchor.sheet, {})[table] = anchor.area or WHOLE_SHEET
+    for sheet, own in areas.items():
+        if list(own) == [sheet]:  # On a table's own sheet, rows below its range are its too.
+            own[sheet] = replace(own[sheet], bottom=WHOLE_SHEET.bottom)
+    return areas

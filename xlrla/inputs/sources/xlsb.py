@@ -3,14 +3,18 @@
 The records' numbers and layouts are those of Microsoft's specification [MS-XLSB].
 """
 
+import re
 import struct
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 
 from python_calamine import CalamineWorkbook
 
+from xlrla.inputs import limits
+from xlrla.inputs.schema import TABLES
 from xlrla.inputs.sources.book import DefinedName, ExcelTable
 from xlrla.inputs.sources.package import Package, reading
+from xlrla.inputs.sources.references import input_areas
 from xlrla.inputs.sources.sheet import (
     BUILT_IN_PERCENTS,
     ERRORS,
@@ -22,6 +26,7 @@ from xlrla.inputs.sources.sheet import (
     scoped,
 )
 from xlrla.inputs.tables.cells import Area, Grid
+from xlrla.model.errors import Place
 
 _WORKBOOK, _STYLES, _STRINGS = "xl/workbook.bin", "xl/styles.bin", "xl/sharedstrings.bin"
 _ROW, _FILLED_CELLS, _ERROR_CELLS = 0, range(2, 12), (3, 11)
@@ -29,6 +34,12 @@ _NAME, _FORMAT, _STYLE, _SHEET, _MERGED, _TABLE = 39, 44, 47, 156, 176, 343
 _OWN_BOOK, _OTHER_BOOKS, _SHEET_LINKS, _CELL_STYLES = 357, (355, 358, 667), 362, 617
 # The tokens of a name's formula, without the bits that give their class.
 _INTEGER, _CELL, _AREA, _DELETED = 0x1E, 0x3A, 0x3B, (0x3C, 0x3D)
+# A row's record, and a run of numbers or shared texts that ends in a number, as no header does.
+# It captures the row and the first column.
+_FULL_ROW = (
+    rb"\x00[\x11\x19](?=(.{4}))(?:(?<=\x11).{17}|.{25})(?:\x01\x08.{8})*+"
+    rb"(?=..(.{4}))(?:[\x02\x07]\x0c.{12}|\x05\x10.{16}){%d}[\x02\x05]"
+)
 
 
 class XlsbBook:
@@ -43,6 +54,9 @@ class XlsbBook:
             self.titles.append(_text(data, end)[0])
             if link in worksheets:
                 self.sheets[self.titles[-1]] = worksheets[link]
+        for sheet, areas in input_areas(self).items():
+            for table in areas.keys() & limits.LONG_LISTS:
+                self._check_full_rows(sheet, table, areas[table])
         self.percent_styles = self._percent_styles()
         if _STRINGS in package.parts:
             package.read(_STRINGS)  # Calamine loads it whole, so first see that its size is true.
@@ -93,6 +107,22 @@ class XlsbBook:
             check_extent(sheet, height, width)
             rows = self.reader.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
         return details.grid(sheet, rows)
+
+    def _check_full_rows(self, sheet: str, table: str, area: Area) -> None:
+        """Refuse too many roads or lanes without walking through their records.
+
+        This counts only rows that must be data, by their number of values. Reading is exact.
+        """
+        limit, width = limits.of_rows(table), TABLES[table].least_width
+        if area.bottom - area.top > limit.most:
+            data = self.package.read(self.sheets[sheet])
+            found = re.findall(_FULL_ROW % (width - 1), data, re.DOTALL)
+            starts = struct.iter_unpack("<II", b"".join(map(b"".join, found)))
+            count = sum(
+                area.top <= row < area.bottom and area.left <= column < area.right
+                for row, column in starts
+            )
+            limit.check(count, Place(sheet, sheet, "A1"))
 
     def _all(self, wanted: int) -> Iterator[bytes]:
         return (data for kind, data in self.records if kind == wanted)

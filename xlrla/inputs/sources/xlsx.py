@@ -4,19 +4,17 @@ import io
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 from python_calamine import CalamineWorkbook
 
-from xlrla.inputs import limits
 from xlrla.inputs.sources.book import DefinedName, ExcelTable
 from xlrla.inputs.sources.package import Package, reading
-from xlrla.inputs.sources.references import Directory
+from xlrla.inputs.sources.references import input_areas
 from xlrla.inputs.sources.sheet import BUILT_IN_PERCENTS, is_percent_format, scoped
 from xlrla.inputs.sources.xlsx_scan import SheetScan, check_full_rows
-from xlrla.inputs.tables.cells import WHOLE_SHEET, Area, Grid
+from xlrla.inputs.tables.cells import Area, Grid
 
 _SHARED_PARTS = {
     "[content_types].xml",
@@ -39,6 +37,7 @@ class XlsxBook:
             for attribute, link in sheet.items()
             if attribute.endswith("}id") and link in worksheets
         }
+        self._input_areas = input_areas(self)
         for sheet, areas in self._input_areas.items():
             check_full_rows(package, self.sheets[sheet], sheet, areas)
         # Calamine loads these whole. Unpacking them here first shows that their sizes are true.
@@ -95,19 +94,6 @@ class XlsxBook:
             for n, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
             if is_percent_format(codes.get(int(style.get("numFmtId", 0)), ""))
         ]
-
-    @cached_property
-    def _input_areas(self) -> dict[str, dict[str, Area]]:
-        """By sheet and table, so that too many rows are refused before they are read."""
-        directory = Directory(self)
-        areas: dict[str, dict[str, Area]] = {}
-        for table in limits.ROWS:
-            if anchor := directory.find(table):
-                areas.setdefault(anchor.sheet, {})[table] = anchor.area or WHOLE_SHEET
-        for sheet, own in areas.items():
-            if list(own) == [sheet]:  # On a table's own sheet, rows below its range are its too.
-                own[sheet] = replace(own[sheet], bottom=WHOLE_SHEET.bottom)
-        return areas
 
     def _reader_with(self, sheet: str, content: list[bytes]) -> CalamineWorkbook:
         """A reader of a copy in memory that has just this sheet, with this content."""

@@ -40,7 +40,7 @@ def check_full_rows(package: Package, part: str, sheet: str, tables: Mapping[str
         return
     ((table, area),) = tables.items()
     limit, place = limits.of_rows(table), Place(sheet, sheet, "A1")
-    width = sum(column.required for column in TABLES[table].columns)
+    width = TABLES[table].least_width
     is_large = package.parts[part].file_size > limit.most * width * len("<c><v>1</v></c>")
     if table not in limits.LONG_LISTS or not is_large or area.bottom <= limit.most:
         return

@@ -8,15 +8,18 @@ REVERSED = "reverse"  # A road that runs only from its `to` to its `from`.
 
 _STATUSES = {
     "may": "can, could, maybe, candidate, optional, option, potential, possible, consider, "
-    "available, allowed, eligible, free, proposed, kann, kandidat, möglich, candidat, optionnel, "
-    "facultatif, candidato, opcional, 可选, 候选, 备选",
+    "available, allowed, eligible, free, proposed, candidate site, may rent, may use, considered, "
+    "kann, kandidat, möglich, candidat, optionnel, facultatif, candidato, opcional, "
+    "可选, 候选, 备选",
     "must": "required, mandatory, compulsory, obligatory, fixed, forced, force, force open, open, "
     "fixed open, forced open, must open, must rent, must use, always, committed, include, "
-    "included, keep, muss, pflicht, obligatoire, obligatorio, 必须, 必选",
+    "included, keep, forced in, force in, must have, must keep, "
+    "muss, pflicht, obligatoire, obligatorio, 必须, 必选",
     "cannot": "can't, must not, mustn't, may not, do not use, not allowed, not available, "
     "not possible, unavailable, excluded, exclude, forbidden, prohibited, banned, barred, blocked, "
     "closed, close, force closed, forced closed, fixed closed, never, ineligible, inactive, "
-    "impossible, rejected, ruled out, disallowed, kann nicht, darf nicht, ausgeschlossen, "
+    "impossible, rejected, ruled out, disallowed, do not rent, don't rent, don't use, "
+    "cannot use, forced out, force out, not considered, kann nicht, darf nicht, ausgeschlossen, "
     "gesperrt, verboten, exclu, interdit, excluido, prohibido, 禁止, 排除, 不可",
 }
 _STATUS_OF = {

@@ -1,5 +1,6 @@
 """Finding a table's header row, and which of the schema's columns stands where."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,12 +8,15 @@ from xlrla.inputs.findings import Findings
 from xlrla.inputs.schema import FACTORS, Column, Table
 from xlrla.inputs.tables.cells import Region, is_empty
 from xlrla.inputs.tables.extent import columns_of, header_candidates
-from xlrla.inputs.tables.labels import bare_key, key, label, nearest, quoted
-from xlrla.inputs.tables.units import has_multiplier
+from xlrla.inputs.tables.labels import bare_key, key, label, nearest, quoted, unit_of
+from xlrla.inputs.tables.units import has_multiplier, is_unit
 from xlrla.model.errors import Place
 from xlrla.model.wording import listing
 
 _REMARKS = {"meaning", "default", "note", "notes", "comment", "comments", "remarks", "check"}
+_TITLE_ROWS = 5
+_CONVERT = "Unless the rest of the case is on the same scale, convert them to the plain unit"
+_AS_CHANCE = "Type each as a chance from 0 to 1, such as 0.002 for 2 in 1000,"
 
 
 @dataclass(frozen=True)
@@ -86,6 +90,10 @@ def check_header(region: Region, table: Table, header: Header, findings: Finding
             f"Not read, as no column of {table.name}: {names}.", grid.place(row, skipped[0])
         )
 
+    for title, unit, place in titles_above(region, row):
+        if is_unit(unit) and has_multiplier(unit):  # "Depots in Mill Valley" gives no unit.
+            findings.warn(_not_multiplied(title, _CONVERT), place)
+
     for n in header.columns.values():
         heading, place = grid.at(row, n), grid.place(row, n)
         if not region.bounds.left <= n < region.bounds.right:
@@ -99,13 +107,23 @@ def warn_of_multiplier(
 ) -> None:
     """Nothing is converted, since all of a case's money may well be in thousands."""
     if has_multiplier(unit, of_money=column.unit.startswith("{money}")):
-        remedy = (
-            "Type each as a chance from 0 to 1, such as 0.002 for 2 in 1000,"
-            if column.kind == "probability"
-            else "Unless the rest of the case is on the same scale, convert them to the plain unit"
-        )
-        said = f"The numbers under {quoted(heading)} were read as typed, not multiplied."
-        findings.warn(f"{said} {remedy} and correct the heading.", place)
+        remedy = _AS_CHANCE if column.kind == "probability" else _CONVERT
+        findings.warn(_not_multiplied(heading, remedy), place)
+
+
+def _not_multiplied(heading: Any, remedy: str) -> str:
+    said = f"The numbers under {quoted(heading)} were read as typed, not multiplied."
+    return f"{said} {remedy} and correct the heading."
+
+
+def titles_above(region: Region, row: int) -> Iterator[tuple[str, str, Place]]:
+    """The texts just above a row and near the left, each with the unit that it gives."""
+    grid, bounds = region.grid, region.bounds
+    for above in range(max(row - _TITLE_ROWS, 0), row):
+        for n in range(bounds.left, min(bounds.left + 3, bounds.right)):
+            if isinstance(text := grid.at(above, n), str) and region.is_free(above, n):
+                is_bare = is_unit(text) and len(text) > 1 and not text.isdigit()
+                yield text, unit_of(text) or (text if is_bare else ""), grid.place(above, n)
 
 
 def _match(region: Region, table: Table, row: int) -> dict[str, int]:

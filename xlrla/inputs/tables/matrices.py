@@ -13,12 +13,11 @@ from xlrla.inputs.tables import remedies
 from xlrla.inputs.tables.axes import Axis, match_axis
 from xlrla.inputs.tables.cells import Region, is_blank
 from xlrla.inputs.tables.extent import columns_of, header_candidates, headless, rows_of
-from xlrla.inputs.tables.headers import warn_of_multiplier
-from xlrla.inputs.tables.labels import Ids, label, unit_of
+from xlrla.inputs.tables.headers import titles_above, warn_of_multiplier
+from xlrla.inputs.tables.labels import Ids, label
 from xlrla.inputs.tables.numbers import NumberCells, is_closed, read_numbers
 from xlrla.inputs.tables.rows import check_widths
 from xlrla.inputs.tables.totals import may_be_total
-from xlrla.inputs.tables.units import is_unit
 from xlrla.model.errors import Place
 from xlrla.model.problem import Flags, Floats
 
@@ -140,14 +139,8 @@ def _find_corner(region: Region, depots: Ids, customers: Ids) -> tuple[int, int]
 def _warn_of_multipliers(region: Region, table: Table, top: int, findings: Findings) -> None:
     """A matrix has its unit in its corner, or in a title above it."""
     assert table.entry
-    for row in range(max(top - 4, 0), top + 1):
-        for n in range(region.bounds.left, min(region.bounds.left + 3, region.bounds.right)):
-            text = region.grid.at(row, n)
-            if isinstance(text, str) and region.is_free(row, n):
-                unit = unit_of(text) or (
-                    text if is_unit(text) and len(text) > 1 and not text.isdigit() else ""
-                )
-                warn_of_multiplier(table.entry, text, unit, region.grid.place(row, n), findings)
+    for title, unit, place in titles_above(region, top + 1):
+        warn_of_multiplier(table.entry, title, unit, place, findings)
 
 
 def _has_all_sites(across: Axis, down: Axis, depots: Ids, customers: Ids) -> bool:

@@ -76,8 +76,8 @@ def for_gaps(gaps: Sequence[tuple[Place, Any]], count: int, what: str) -> Fault:
 def _for_text(column: Column, text: str) -> str:
     if not any(sign.isdigit() for sign in text):
         return f"Type its number. {column.instead or 'If there really is none, type 0.'}"
-    if has_multiplier(text) or _SHORTHAND.search(text):
-        return "Write it out in full, with no letters: 5000 for 5k."
+    if has_multiplier(re.sub(r"\d", " ", text)) or _SHORTHAND.search(text):
+        return "Write it out in full, in the unit of the other cells: 5000 for 5k."
     if column.kind == "probability":
         return "Type the chance for one round as a percentage or a share, such as 3% or 0.03."
     if "%" in text:

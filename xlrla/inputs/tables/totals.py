@@ -13,7 +13,7 @@ from xlrla.model.problem import Floats
 
 _WORDS = (
     r"(grand |sub-? ?|sous-|zwischen|teil|eind)?(totals?|totaux|totaal|totale|totalt|sum|summe"
-    r"|summa|suma|soma|somme|somma|average|mean|mittelwert|moyenne|promedio"
+    r"|summa|suma|soma|somme|somma|Σ|count|anzahl|average|mean|mittelwert|moyenne|promedio"
     r"|gesamt(summe|ergebnis)?|ergebnis|razem|celkem|toplam|összesen|yhteensä|итого?|всего"
     r"|totalsumma?|hovedtotal|(vég)?összeg|(celkový )?součet|σύνολο|(γενικό )?άθροισμα|підсумок"
     r"|jumlah|tổng( cộng)?)"
@@ -21,9 +21,10 @@ _WORDS = (
 )
 _UNSPACED = "合计|总计|小计|合計|総計|總計|小計|汇总|集計|합계|요약"
 _TOTAL = rf"(?:{_WORDS}|{_UNSPACED})"
-_ONLY_TOTAL = re.compile(rf"({_TOTAL}|.{{1,30}} total)\W*", re.IGNORECASE)
+_ONLY_TOTAL = re.compile(rf"({_TOTAL}|.{{1,30}} (total|count))\W*", re.IGNORECASE)
 _HAS_TOTAL = re.compile(rf"(?<!\w)(?:{_WORDS})(?!\w)|{_UNSPACED}", re.IGNORECASE)
 _MEAN = re.compile(r"(average|mittelwert|moyenne|promedio)\W*$|^mean\W*$", re.IGNORECASE)
+_COUNT = re.compile(r"(count|anzahl)\W*$", re.IGNORECASE)
 MOST_TOTALS = 5_000  # In one table. Checking more would be slow, and they would be no totals.
 
 
@@ -100,6 +101,8 @@ class _Sums:
         )
         if _MEAN.search(suspect.label):
             sums = sums / sizes
+        elif _COUNT.search(suspect.label):
+            sums = np.broadcast_to(sizes, sums.shape)
         # A total that was saved as it is shown may be rounded.
         agrees = np.isclose(sums, own[:, :, None], rtol=1e-3 if suspect.label else 1e-5, atol=0)
         agreeing = (agrees.any(axis=1) & has_figure[:, None]).sum(axis=0)

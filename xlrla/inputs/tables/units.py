@@ -41,7 +41,8 @@ _MULTIPLIERS = (
     r"|millionen|milliers?|miles de|millones|milhares|milh[õo]es|migliaia|mila|milioni|duizend"
     r"|miljoen|tys|tis|tkr|mkr|тыс|млн|ribu|juta|tusen|tusind|tusental|miljoner|millioner|tuhat"
     r"|tuhatta|milj|ezer|millió|eft|mft|bin|milyon|mii|milioane|тис|хил|млрд|nghìn|ngàn|triệu|χιλ"
-    r"|ألف|مليون|אלפי|พัน|ล้าน"
+    r"|ألف|مليون|אלפי|พัน|ล้าน|trillions?|thous|thsd|ths|grand|dozens?|milliarden|milliards?"
+    r"|miliardi|miliar|milyar|tỷ"
 )
 _FRACTIONS = r"cents?|cts?|centimes?|centavos?|pence|rappen|öre|øre|ppm|bps?|basis points?|micro\w*"
 _WORD_START, _WORD_END = rf"(?<!{_LETTER})", rf"(?!{_LETTER})"
@@ -50,12 +51,15 @@ _MULTIPLIER = re.compile(
     rf"|10\s*(?:\^|\*\*)\s*[-−]?\d|{_WORD_START}e[-+]?0?[2-9]|(?:[x×/]|per|pro|je)\s*10\d"
     rf"|[万萬亿億만천억¢]|[千百](?![克米瓦分])"
     rf"|{_WORD_START}(?:k|t|m|mm|mil|miles|b)[\s.-]?{_MONEY}(?![a-z])"
-    rf"|{_MONEY}[\s.-]?(?:k|m|mm|mil|b|cr){_WORD_END}(?!\d)"
-    rf"|{_WORD_START}(?:kt|ktons?|ktonnes?|kilotons?|kilotonnes?|mbbl|mmbbl|kbbl){_WORD_END}"
+    rf"|{_MONEY}[\s.-]?(?:k|m|mm|mi|mil|b|bi|cr){_WORD_END}(?!\d)"
+    rf"|{_WORD_START}(?:k|kilo|mega)(?:t|tons?|tonnes?|l|lit(?:re|er)s?|lbs?){_WORD_END}"
+    rf"|{_WORD_START}(?:k|m|mm)(?:bbl|gal){_WORD_END}"
+    rf"|['’]00|(?<![\d.,–-])100?(?:'?s|\s*(?:{_MONEY}|{_MEASURES})){_WORD_END}"
 )
 _BARE_MILLION = re.compile(r"(in )?(m|mm|mil|cr)\.?( per .*|/.*)?")
 _PERCENT = re.compile(
-    rf"%|百分|{_WORD_START}(?:per ?cent(?:age)?s?|pct|pro[zc]ent|pour ?cent(?:age)?|por ?cien?to"
+    rf"%|百分|\b0 ?(?:[-–]|to) ?100\b"
+    rf"|{_WORD_START}(?:per ?cent(?:age)?s?|pct|pro[zc]ent|pour ?cent(?:age)?|por ?cien?to"
     rf"|porcentaje|percentuale|per ?cento|prosent\w*|yüzde|százalék|процент\w*){_WORD_END}"
 )
 _PER_MILLE = re.compile(r"‰|per ?mille?\b|pro ?mille|千分")
