@@ -122,6 +122,16 @@ def test_places_that_the_projection_cannot_show_are_not_known(tmp_path):
     assert np.isnan(behind)
 
 
+@pytest.mark.parametrize(
+    "layout", [{}, {"tiled": True, "compress": "lzw"}, {"ENDIANNESS": "BIG", "BIGTIFF": "YES"}]
+)
+def test_a_cut_is_seen_though_it_lies_far_from_the_roads(straight, layout):
+    assert straight.grid(box=(-5, -150, 25, 10), **layout).lane().risk > 0
+    straight.population.write_bytes(straight.population.read_bytes()[:-1])
+    with pytest.raises(InputError, match=r"^people\.tif: .*damaged or cut short"):
+        straight.mapped()
+
+
 @pytest.mark.parametrize("kept", [6, 100, 5000])
 def test_a_grid_that_is_cut_short_is_named(straight, kept):
     straight.grid().population.write_bytes(straight.population.read_bytes()[:kept])
