@@ -99,6 +99,7 @@ def test_roads_that_cross_without_a_shared_node_do_not_meet(sketch):
             lambda text: text.replace(b"</osm>", b"<remark> runtime error: Out </remark></osm>"),
             "an error from the server",
         ),
+        (lambda text: gzip.compress(b"lon,lat,population"), "not an OpenStreetMap extract"),
         (lambda text: b"", "is empty"),
         (lambda text: b"<html>Not found</html>", "not an OpenStreetMap extract"),
         (lambda text: text.replace(b"primary", b"path"), "no road that the truck may use"),
@@ -113,6 +114,12 @@ def test_a_pbf_that_is_cut_short_is_named(straight):
     straight.roads = as_pbf(straight)
     with pytest.raises(InputError, match=r"^straße\.osm\.pbf: .*cut short"):
         rewritten(straight, lambda data: data[:-9]).mapped()
+
+
+def test_a_pbf_that_was_packed_again_is_not_called_damaged(straight):
+    straight.roads = as_pbf(straight)
+    with pytest.raises(InputError, match=r"^straße\.osm\.pbf: .*Unpack it"):
+        rewritten(straight, gzip.compress).mapped()
 
 
 def test_the_two_files_the_wrong_way_round_are_refused(straight):

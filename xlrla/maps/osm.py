@@ -1,7 +1,10 @@
 """Reads the roads that a truck may use from an OpenStreetMap extract."""
 
+import bz2
+import gzip
 import os
 import re
+import zlib
 from array import array
 from collections.abc import Iterator
 from pathlib import Path
@@ -23,6 +26,7 @@ _STAGE = "Reading the roads"
 _UNITS_PER_DEGREE = 10_000_000
 # A server that gives up still closes the XML properly, and only says so at the end.
 _FAILED_EXPORT = re.compile(rb"<remark>\s*runtime error|<error>")
+_PACKINGS: dict[bytes, tuple[str, Any]] = {b"\x1f\x8b": ("gz", gzip), b"BZ": ("bz2", bz2)}
 _RELEVANT = (
     *("access", "area", "bridge", "hazmat", "hgv", "highway", "junction", "maxheight"),
     *("maxweight", "motor", "oneway", "service", "smoothness", "tunnel", "vehicle"),
@@ -49,10 +53,7 @@ class Extract:
         except InputError:
             raise
         except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
-            message = (
-                f"This extract is damaged or cut short ({str(error)[:120]}). Download it again."
-            )
-            raise refusal(self.path, message) from None
+            raise _damaged(self.path, error) from None
         limits.SEGMENTS.check(len(roads), Place(self.path.name))
         if not len(roads):
             raise refusal(
@@ -128,7 +129,17 @@ def _format(path: Path) -> str:
             start = file.read(4096)
             file.seek(max(size - 4096, 0))
             end = file.read()
+    ending = ""
+    if start[:2] in _PACKINGS:
+        ending, packing = _PACKINGS[start[:2]]
+        try:
+            with packing.open(path) as file:
+                start = file.read(4096)
+        except (OSError, EOFError, zlib.error) as error:
+            raise _damaged(path, error) from None
     if b"OSMHeader" in start[:32]:
+        if ending:
+            raise refusal(path, f"This .pbf file has been packed again, as .{ending}. Unpack it.")
         return "pbf"
     if b"<osm" in start and b"<osmChange" not in start:
         if _FAILED_EXPORT.search(end):
@@ -137,11 +148,15 @@ def _format(path: Path) -> str:
                 "This extract is cut short: it ends with an error from the server that made it. "
                 "Download it again, or take a smaller area.",
             )
-        return "osm"
-    if start.startswith((b"BZh", b"\x1f\x8b")):
-        return "osm.bz2" if start.startswith(b"BZh") else "osm.gz"
+        return f"osm.{ending}" if ending else "osm"
     what = "This file is empty" if not size else "This is not an OpenStreetMap extract"
     raise refusal(path, f"{what}. For the roads, give an .osm.pbf or an .osm file.")
+
+
+def _damaged(path: Path, error: Exception) -> InputError:
+    return refusal(
+        path, f"This extract is damaged or cut short ({str(error)[:120]}). Download it again."
+    )
 
 
 def _segments(
