@@ -12,6 +12,7 @@ from tests.solver.solving import by_mip
 from xlrla.solver import scip
 from xlrla.solver.answer import Answer
 from xlrla.solver.decomposition import Decomposition
+from xlrla.solver.diagnosis import explain
 from xlrla.solver.full_mip import MipSolver
 
 DISTANCE = ((10, 20, 60, 70), (50.004, 40, 20, 30), (70, 60, 30, 10))
@@ -163,6 +164,18 @@ def test_trials_that_fail_blame_no_rule_and_offer_no_remedy(monkeypatch):
     diagnosis = xlrla.solve(tiny(demand=(7, 7, 7, 7), closed=[(0, 0)])).diagnosis
     assert diagnosis.cause.startswith("No choice of depots can both")
     assert diagnosis.remedies == ()
+
+
+def test_the_first_remedy_of_an_evident_cause_gets_more_than_a_trials_usual_share(monkeypatch):
+    solve = Decomposition.affordable
+
+    def slow(solver, budget):
+        has_time = solver.clock.left > explain.SECONDS_IF_EVIDENT * explain.TRIAL_SHARE
+        return solve(solver, budget) if has_time else Answer(None, 0.0, proven=False)
+
+    monkeypatch.setattr(Decomposition, "affordable", slow)
+    problem = tiny(capacity=(5, 4, 3))
+    assert_remedies_work(problem, xlrla.solve(problem))
 
 
 @pytest.mark.parametrize("budget", [None, 1e3])

@@ -64,16 +64,19 @@ class _Trials:
         self.clock, self.seconds_each = clock, seconds_each
         self._known: dict[str, float | None] = {}
 
-    def has_plan(self, changed: Problem) -> bool:
+    def has_plan(self, changed: Problem, seconds: float = 0.0) -> bool:
         if self.clock.expired() or _is_ruled_out(changed):
             return False
         if changed.fingerprint not in self._known:
-            self._known[changed.fingerprint] = self.cost(changed.under(gap=1.0), math.inf)
+            self._known[changed.fingerprint] = self.cost(changed.under(gap=1.0), math.inf, seconds)
         return self._known[changed.fingerprint] is not None
 
-    def cost(self, changed: Problem, budget: float) -> float | None:
-        """That of a plan within the budget, or else of the cheapest found."""
-        with self.clock.within(self.seconds_each):
+    def cost(self, changed: Problem, budget: float, seconds: float = 0.0) -> float | None:
+        """That of a plan within the budget, or else of the cheapest found.
+
+        The trial may take `seconds`, if that is more than its usual share.
+        """
+        with self.clock.within(max(self.seconds_each, seconds)):
             best = solver_for(changed, self.clock).affordable(budget).best
         return best.cost if best else self._known.get(changed.fingerprint)
 
@@ -96,7 +99,7 @@ def _remedies(network: Network, trials: _Trials) -> Iterator[Remedy]:
     problem, clock = network.problem, trials.clock
     works = trials.on(problem)
     changes = {kind: change for kind in KINDS if (change := kind(network))}
-    enough = [kind for kind, change in changes.items() if works(change.largest)]
+    enough = _enough(problem, changes, trials)
     offered = False
     # Lower minimums mend nearly anything, and are the last thing that a planner wants.
     if not set(enough) - {minimums}:
@@ -112,6 +115,17 @@ def _remedies(network: Network, trials: _Trials) -> Iterator[Remedy]:
         if remedy or not offered:
             offered = True
             yield remedy or _hedged(changes[kind].largest)
+
+
+def _enough(problem: Problem, changes: dict[Kind, Change], trials: _Trials) -> list[Kind]:
+    """The kinds of change that give a plan by themselves, at their largest."""
+    enough: list[Kind] = []
+    for kind, change in changes.items():
+        # To have one remedy matters more than to have several, or the smallest.
+        seconds = 0.0 if enough else min(trials.clock.left / 2, SECONDS * TRIAL_SHARE)
+        if trials.has_plan(change.largest.apply(problem), seconds):
+            enough.append(kind)
+    return enough
 
 
 def _smallest(change: Change, works: Trial, clock: Clock) -> Remedy | None:
