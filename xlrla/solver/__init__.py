@@ -1,6 +1,6 @@
 """Finding the best plan, and proving it. The only package that imports SCIP.
 
-`job.py` asks a solver its questions: `decomposition.py` by default, or `full_mip.py`.
+`job.py` asks a solver its questions: `decomposition.py` by default, or `full_mip/`.
 docs/algorithm.md has the mathematics.
 """
 
