@@ -16,7 +16,7 @@ from xlrla.cli import main
 from xlrla.model.response import Dispatch
 from xlrla.model.result import Result
 from xlrla.solver.job import Job
-from xlrla.studies import completion, stress, variations
+from xlrla.studies import completion, stress, variations, without_depot
 
 # Words that only a proof can justify.
 CLAIMS = re.compile(
@@ -74,6 +74,16 @@ def test_a_frontier_whose_last_point_is_open_does_not_know_the_most_that_money_b
     assert not study.complete
     assert "any budget buys" not in words(study)
     assert "steps may be missing" in words(study)
+
+
+def test_depots_whose_loss_there_was_no_time_for_share_one_finding(monkeypatch):
+    def out_of_time(problem, _):
+        return Result(problem=problem, status="stopped", stop_reason="time_limit")
+
+    monkeypatch.setattr(without_depot, "_solved", out_of_time)
+    study = xlrla.alternatives(tiny(budget_margin=0), 1)
+    assert study.findings[1].startswith("Without any one of D1 and D2, the answer is not known.")
+    assert not study.complete
 
 
 def test_a_rank_is_not_proven_if_an_earlier_one_is_open(monkeypatch):

@@ -37,11 +37,11 @@ def study(job: Job, count: int = 5) -> Study:
     findings = [common.why_no_plan(best)]
     if plans:
         findings = [f"The {common.best_plan(best)} rents {common.depots(best)}."]
-        findings += [without_depot.finding(loss, best) for loss in losses]
+        findings += without_depot.findings(losses, best)
     if plans and found[-1].status == "infeasible":
         findings.append(f"Only {counted(len(plans), 'set')} of depots can keep every rule.")
     elif 0 < len(plans) < count:
-        findings.append(f"{len(plans)} of the {count} plans were found. There may be more.")
+        findings.append(f"It found {len(plans)} of the {count} plans. There may be more.")
     data = [one.to_dict() for one in plans or found]
     data[0]["without"] = [without_depot.record(loss, best) for loss in losses]
     ranking = Study(

@@ -7,7 +7,7 @@ from typing import Any
 
 from xlrla.model.result import Result
 from xlrla.model.study import Chart, Column, Study
-from xlrla.model.wording import percent
+from xlrla.model.wording import counted, percent
 from xlrla.solver import scip
 from xlrla.solver.instance import depots_of
 from xlrla.solver.job import Job
@@ -207,6 +207,6 @@ def _findings(points: list[Result], sweep: _Sweep) -> Iterator[str]:
     elif len(planned) > 1:
         yield "These budgets give equal risk."
     if unproven:
-        yield f"Not proven: {unproven:,} of the {len(points):,} budgets shown."
+        yield f"Not proven: {unproven:,} of {counted(len(points), 'budget')} shown."
     if sweep.missed_steps:
         yield "Not every budget was settled, so steps may be missing."

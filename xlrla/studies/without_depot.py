@@ -1,5 +1,6 @@
 """The best plan without one of the rented depots, or the budget that such a plan needs."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from xlrla.model.problem import Problem
 from xlrla.model.result import Result
 from xlrla.model.study import Column, Table
+from xlrla.model.wording import listing
 from xlrla.solver.clock import Clock
 from xlrla.solver.diagnosis.explain import explain_without_remedies
 from xlrla.solver.diagnosis.ruled_out import ruled_out
@@ -112,17 +114,30 @@ def table(found: list[Loss], best: Result) -> Table:
     return common.table("If a lease falls through", rows, columns | common.PROOF_COLUMN)
 
 
-def finding(loss: Loss, best: Result) -> str:
+def findings(found: list[Loss], best: Result) -> Iterator[str]:
+    """One for each loss. Those of which nothing is known, for the same reason, share one."""
+    unknown: defaultdict[str, list[str]] = defaultdict(list)
+    for loss in found:
+        if loss.result.status == "stopped" and not loss.over_budget:
+            unknown[loss.result.verdict].append(loss.name)
+        else:
+            yield _finding(loss, best)
+    for why, names in unknown.items():
+        which = f"any one of {listing(names)}" if len(names) > 1 else names[0]
+        yield f"Without {which}, the answer is not known. {why}"
+
+
+def _finding(loss: Loss, best: Result) -> str:
     result, settings = loss.result, best.problem.settings
     without, proven = f"Without {loss.name}", result.status == "optimal"
     if result.status == "infeasible":
         cause = result.diagnosis.cause if result.diagnosis else ""
         return f"{without}, there is no plan at any budget. {cause}".rstrip()
     if result.cost is None:
-        known = (
-            "no plan fits the budget, and the budget needed" if loss.over_budget else "the answer"
+        return (
+            f"{without}, no plan fits the budget, and the budget needed is not known. "
+            f"{result.verdict}"
         )
-        return f"{without}, {known} is not known. {result.verdict}"
     if loss.over_budget:
         more = common.more_or_less(common.change(result.cost, best.budget), "budget")
         risk = common.more_or_less(common.change(result.risk, best.risk), "risk")
