@@ -120,6 +120,7 @@ def test_the_static_check_sees_slips(modules):
     slips = {
         name: code.replace("Sub WatchAgain", "Sub WatchAgan").replace("HasLegend", "HasLegends")
         for name, code in modules[".xlam"].items()
+        if name in ("XlrlaJobs.bas", "XlrlaCharts.bas")
     }
     found = " ".join(complaints(slips, SYSTEMS["64-bit Windows"]))
     assert "WatchAgain" in found
