@@ -32,8 +32,12 @@ set "CAUSE=Excel is still open. Close it, end any EXCEL.EXE in the Task Manager,
 set "ASKED="
 :check_excel
 if not exist "%ADD_IN%" goto find_uv
-"%SYSTEM%\tasklist.exe" /NH /FI "IMAGENAME eq EXCEL.EXE" 2>nul | "%SYSTEM%\find.exe" /I "EXCEL.EXE" >nul
-if errorlevel 1 goto find_uv
+rem Through a file, as a pipe arrives empty under Wine, where this is tested.
+"%SYSTEM%\tasklist.exe" /NH /FI "IMAGENAME eq EXCEL.EXE" >"%TEMP%\xlrla-tasks.txt"
+"%SYSTEM%\find.exe" /I "EXCEL.EXE" <"%TEMP%\xlrla-tasks.txt" >nul
+set "MISSING=%errorlevel%"
+del "%TEMP%\xlrla-tasks.txt"
+if not "%MISSING%"=="0" goto find_uv
 if "%ASKED%"=="xxx" goto failed
 set "ASKED=%ASKED%x"
 echo.
