@@ -253,3 +253,14 @@ def test_a_slip_that_splits_a_site_is_said(tables):
     says(warnings(from_rows(tables)), "If they are one site")
     put(tables["Depots"], "option_of", ["Worcester 1", "Worcester 2", None])
     assert from_rows(tables).warnings == ()
+
+
+@pytest.mark.parametrize("depots", ["D1 D2", "D1 and D2", "D1/D2", "D1 & D2"])
+def test_the_suggestion_for_a_list_keeps_every_depot(tables, depots):
+    events = [EVENTS[0], ["Flood", "2%", depots]]
+    says(faults(from_rows, tables | {"SharedOutages": events}), 'Did you mean "D1; D2"?')
+
+
+def test_an_event_with_a_row_for_each_depot_is_not_told_to_lose_one(tables):
+    events = [EVENTS[0], ["Flood", "2%", "D1"], ["Flood", "2%", "D2"]]
+    says(faults(from_rows, tables | {"SharedOutages": events}), "all its depots in one row")

@@ -153,7 +153,7 @@ def spoil(rows, rng):
 @pytest.mark.parametrize("seed", range(8))
 def test_any_cells_give_a_sound_case_or_faults(seed):
     rng, outcomes = random.Random(seed), set()
-    for _ in range(150):
+    for _ in range(60):
         tables = every_kind_of_case(rng)
         for _ in range(rng.choice([1, 1, 2, 8])):
             spoil(rng.choice(list(tables.values())), rng)

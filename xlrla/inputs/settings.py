@@ -126,7 +126,7 @@ class _Given:
     def cells(self) -> NumberCells:
         spec = self.spec
         kind: ColumnKind = "probability" if spec.kind == "share" else "number"
-        unit = "{money}" if spec.name == "budget" else ""
+        unit = {"budget": "{money}", "time_limit": "seconds"}.get(spec.name, "")
         instead = _INSTEAD.get(spec.name, "For the default, leave it blank.")
         column = Column(spec.name, kind, "", unit, instead=instead)
         return NumberCells(column, [self.value], lambda _: self.place, self.unit, self.is_percent)

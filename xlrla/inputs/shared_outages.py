@@ -12,10 +12,16 @@ from xlrla.inputs.tables.records import Records
 from xlrla.model.outages import Outages
 from xlrla.model.problem import Depots
 
+_ONE_ROW = (
+    "If it is one event, list all its depots in one row, with ; between them. "
+    "If not, give each its own id."
+)
+
 
 def make_shared_outages(records: Records, depots: Depots, findings: Findings) -> Outages:
     names = DepotNames(depots)
-    records.refuse_repeats("id", (own or None for own in records["id"]), "The id", findings)
+    ids = (own or None for own in records["id"])
+    records.refuse_repeats("id", ids, "The id", findings, _ONE_ROW)
     takes_out = np.zeros((len(records), len(depots)), bool)
     for n, (own, listed) in enumerate(zip(records["id"], records["depots"], strict=True)):
         if (own in depots.ids and own) or own.casefold() in RESERVED_IDS:
@@ -29,12 +35,20 @@ def make_shared_outages(records: Records, depots: Depots, findings: Findings) ->
             if (at := names.find(part)) >= 0:
                 takes_out[n] |= names.meant_by(at)
             else:
-                hint = suggestion(part, names.ids)
+                hint = _suggestion(part, names)
                 message = f"{quoted(part)} is not in Depots.{hint} List ids with ; between them."
                 findings.fault(message, place)
     return Outages(
         ids=tuple(records["id"]), probability=records["probability"], takes_out=takes_out
     )
+
+
+def _suggestion(text: str, names: DepotNames) -> str:
+    """For "Ash and Birch", the nearest single id would leave a depot out."""
+    named = [word for word in re.split(r"[\s/|+&]+", text) if names.find(word) >= 0]
+    if named[1:]:
+        return f" Did you mean {quoted('; '.join(named))}?"
+    return "" if named else suggestion(text, names.ids)
 
 
 def _split(

@@ -107,3 +107,8 @@ def test_a_percentage_that_lacks_its_sign(tables):
 def test_an_amount_with_a_unit_is_never_just_stripped_of_it(tables, cell):
     tables["Customers"][1][1] = cell
     says(faults(from_rows, tables), "the unit of the other cells")
+
+
+def test_a_time_limit_in_minutes_is_told_its_unit(tables):
+    tables["Settings"].append(["time_limit", "5 min"])
+    says(faults(from_rows, tables), "Convert it to seconds")

@@ -111,7 +111,12 @@ class Records:
         return found
 
     def refuse_repeats(
-        self, column: str, keys: Iterable[Any], what: str, findings: Findings
+        self,
+        column: str,
+        keys: Iterable[Any],
+        what: str,
+        findings: Findings,
+        remedy: str = "Delete one of the rows, or correct it.",
     ) -> None:
         """A fault at each record whose key came before. A key of None is no key."""
         first: dict[Any, int] = {}
@@ -124,7 +129,7 @@ class Records:
         def repeated(pair: tuple[int, int]) -> Fault:
             message = (
                 f"{what} {quoted(self[column][pair[0]])} is given twice: also at "
-                f"{self.place(column, pair[1]).label}. Delete one of the rows, or correct it."
+                f"{self.place(column, pair[1]).label}. {remedy}"
             )
             return Fault(message, self.place(column, pair[0]))
 

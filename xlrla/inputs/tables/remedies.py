@@ -83,7 +83,8 @@ def _for_text(column: Column, text: str) -> str:
     if "%" in text:
         return "Type the figure that this percentage comes to."
     if re.search(r"[^\W\d_]", text):
-        return "Convert it to the unit of the other cells, and type just that number."
+        unit = column.unit if column.unit.isalpha() else "the unit of the other cells"
+        return f"Convert it to {unit}, and type just that number."
     return "Type one number, such as 1200.5."
 
 
