@@ -1,6 +1,7 @@
 import bz2
 import gzip
 import re
+from contextlib import chdir
 
 import osmium
 import pytest
@@ -13,8 +14,9 @@ from xlrla.model.errors import InputError
 
 def as_pbf(sketch):
     path = sketch.folder / "straße.osm.pbf"
-    with osmium.SimpleWriter(sketch.folder / "plain.osm.pbf") as writer:
-        for item in osmium.FileProcessor(str(sketch.roads)):
+    # By bare names, as on Windows osmium opens no path with accents.
+    with chdir(sketch.folder), osmium.SimpleWriter("plain.osm.pbf") as writer:
+        for item in osmium.FileProcessor(sketch.roads.name):
             writer.add(item)
     return (sketch.folder / "plain.osm.pbf").rename(path)
 

@@ -21,7 +21,7 @@ def test_on_windows_it_goes_to_the_users_start_up_folder(home, monkeypatch):
 
 def test_on_a_mac_it_adds_its_own_script(home, monkeypatch):
     monkeypatch.setattr(system, "NAME", "Mac")
-    written = [str(path.relative_to(home)) for path in install()]
+    written = [path.relative_to(home).as_posix() for path in install()]
     assert written[0].endswith("User Content.localized/Startup.localized/Excel/xlrla.xlam")
     assert "Library/Application Scripts/com.microsoft.Excel/xlrla.applescript" in written
     assert str(configuration.recorded_interpreter()) == sys.executable
@@ -50,10 +50,12 @@ def test_elsewhere_it_needs_a_folder(home, monkeypatch):
 
 def test_an_add_in_that_is_open_is_kept_if_current_and_else_refused(home):
     add_in = install()[0]
+    # A Mac's Excel leaves a marker beside the file, and on Windows it holds the file open.
     add_in.with_name("~$xlrla.xlam").touch()
-    assert install()[0] == add_in
+    with add_in.open("rb"):
+        assert install()[0] == add_in
     add_in.write_bytes(b"an older one")
-    with pytest.raises(OutputError, match="open in Excel"):
+    with add_in.open("rb"), pytest.raises(OutputError, match="open in Excel"):
         install()
 
 
