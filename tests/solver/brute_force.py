@@ -9,7 +9,12 @@ import numpy as np
 
 def efficient_scores(problem):
     """The (risk, cost) of each plan that no other beats on both, the least risk first."""
-    return _efficient(_Enumeration(problem).scores())
+    return _efficient(one for scores in scores_by_set(problem).values() for one in scores)
+
+
+def scores_by_set(problem):
+    """Likewise, for each set of depots that may be rented."""
+    return dict(_Enumeration(problem).by_set())
 
 
 def _exact(figures, times=1):
@@ -59,11 +64,11 @@ class _Enumeration:
         )
         self.outage_scores = cache(self.outage_scores)
 
-    def scores(self):
+    def by_set(self):
         for rented in self.rentable():
             events = [(p, down) for p, down in self.events if down & set(rented)]
             if sum(p for p, _ in events) <= 1 + Fraction(1, 10**12):
-                yield from _efficient(self.scores_of(rented, events))
+                yield rented, _efficient(self.scores_of(rented, events))
 
     def rentable(self):
         status, count = self.depots.status, len(self.depots)

@@ -1,0 +1,167 @@
+"""Holding each kind of bound against the true optimum of what it bounds."""
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from benchmarks.towns import towns, with_rule
+from tests.solver.brute_force import scores_by_set
+from tests.solver.solving import CLOSE
+from tests.solver.stress import tiny_case
+from xlrla.solver.bounds.depot_set import bound_sets
+from xlrla.solver.bounds.node import NodeBounder
+from xlrla.solver.clock import Clock
+from xlrla.solver.full_mip import MipSolver
+from xlrla.solver.instance import Goal, Network
+from xlrla.solver.search.incumbent import Context, Incumbent
+from xlrla.solver.search.node import roots
+from xlrla.solver.search.options import Options
+from xlrla.solver.search.tree import Search
+from xlrla.solver.subproblem.benders import NormalRounds
+from xlrla.solver.subproblem.data import FixedSet
+from xlrla.solver.subproblem.exact import solve_exactly
+from xlrla.solver.subproblem.lp import relax
+from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
+from xlrla.solver.subproblem.stages import Candidate
+
+
+class BoundTooHighError(AssertionError):
+    pass
+
+
+@dataclass(frozen=True)
+class Solved:
+    """A question, and its optimum for each depot set that has a plan."""
+
+    network: Network
+    goal: Goal
+    optima: dict
+
+    def optimum(self, sets):
+        return min((self.optima.get(one, math.inf) for one in sets), default=math.inf)
+
+    def check(self, bound, sets):
+        if bound > self.optimum(sets) * (1 + CLOSE):
+            raise BoundTooHighError(f"{bound} is above {self.optimum(sets)} for {sets}")
+
+
+@cache
+def tiny_questions(seed):
+    """Least cost, least risk, and least risk at a budget that binds. By brute force."""
+    problem = tiny_case(seed)
+    network, scores = Network(problem), scores_by_set(problem)
+    costs = [float(cost) for one in scores.values() for _, cost in one]
+    if not costs:
+        return []
+
+    def least(measure, budget=math.inf):
+        within = {at: [one for one in plans if one[1] <= budget] for at, plans in scores.items()}
+        return {at: float(min(s[measure] for s in one)) for at, one in within.items() if one}
+
+    budget = min(costs) * 1.0537
+    return [
+        Solved(network, Goal(network.cost), least(1)),
+        Solved(network, Goal(network.risk), least(0)),
+        Solved(network, Goal(network.risk, network.cost, budget), least(0, budget)),
+    ]
+
+
+@cache
+def town_questions(seed):
+    """One set with uneven demands and many normal rounds. By the one MIP."""
+    rules = [{}, {"probability_model": "expected"}, {"reserve_stock": True}, {}][seed % 4]
+    problem = towns(4, 8, seed, rented=3, gap=0.0, min_depots=4, **rules)
+    problem = with_rule(problem, "shared outages") if seed % 4 == 3 else problem
+    solver = MipSolver(problem, Clock())
+    network, cheapest = solver.network, solver.least_cost()
+    budget = cheapest.best.cost * 1.01
+    safest = solver.least_risk(budget)
+    assert cheapest.proven and safest.proven
+    return [
+        Solved(network, Goal(network.cost), {(0, 1, 2, 3): cheapest.best.cost}),
+        Solved(network, Goal(network.risk, network.cost, budget), {(0, 1, 2, 3): safest.best.risk}),
+    ]
+
+
+class _Frozen(Incumbent):
+    """Keeps no plan. Otherwise the optimum, once found, would cap every bound and hide a fault."""
+
+    def consider(self, evaluation):
+        return self.goal.admits(evaluation)
+
+
+def frozen_context(solved, depots, options=None):
+    incumbent = _Frozen(solved.network, solved.goal, 0.0)
+    incumbent.best, incumbent.value = "a plan", solved.optima[depots] * 1.03
+    return Context(incumbent, Clock(), options or Options(), Counter())
+
+
+def _nodes(solved):
+    """Each root and then its halves, which start from the root's prices."""
+    bounder, cutoff = NodeBounder(solved.network), 2 * max(solved.optima.values()) or 1.0
+    nodes = [root for root in roots(solved.network) if root.size]
+    for _ in range(2):
+        found = bounder.bound(solved.goal, nodes, cutoff, Clock())
+        yield from found
+        large = [one.node for one in found if one.node.size > 1]
+        nodes = [half for node in large for half in node.split(int(node.free.argmax()))]
+
+
+def audit_quick_bounds(solved):
+    bounder = NodeBounder(solved.network)
+    for root in filter(lambda one: one.size, roots(solved.network)):
+        solved.check(bounder.quick(solved.goal.objective, root), root.sets())
+
+
+def audit_node_bounds(solved):
+    for found in _nodes(solved):
+        sets = found.node.sets()
+        solved.check(found.bound, sets)
+        for depot in np.flatnonzero(found.node.free):
+            flipped = [one for one in sets if (depot in one) != found.rented[depot]]
+            solved.check(found.flipped[depot], flipped)
+
+
+def audit_set_bounds(solved):
+    for depots in solved.optima:
+        found = bound_sets(solved.network, solved.goal.objective, np.array([depots]), math.inf)
+        solved.check(found.bound[0], [depots])
+
+
+def _priced(solved):
+    for depots in (one for one, optimum in solved.optima.items() if optimum > 0):
+        fixed = FixedSet(solved.network, depots)
+        guess = PricedSet(fixed, fixed.choices, solved.goal, Multipliers.zero(fixed))
+        yield depots, relax(guess, solved.optima[depots], math.inf, Clock()).priced
+
+
+def audit_lp_bounds(solved):
+    for depots, priced in _priced(solved):
+        solved.check(priced.bound, [depots])
+
+
+def audit_scip_bounds(solved):
+    """With the cutoff so near the optimum, it also shows that reduced costs leave that open."""
+    for depots, priced in _priced(solved):
+        context = frozen_context(solved, depots)
+        context.incumbent.value = solved.optima[depots] * 1.002
+        solved.check(solve_exactly(priced, 0.0, 1000, context).bound, [depots])
+
+
+def audit_normal_rounds(solved):
+    """Packing, the lift, the outages' own bounds and the cuts."""
+    for depots, priced in _priced(solved) if solved.network.single else ():
+        rounds = NormalRounds(priced, frozen_context(solved, depots))
+        solved.check(max(rounds.seek_plan(), rounds.prove(1)), [depots])
+
+
+def audit_whole_sets(solved):
+    """Every visit to a set in turn, and its cases."""
+    for depots in (one for one, optimum in solved.optima.items() if optimum > 0):
+        search = Search(frozen_context(solved, depots))
+        search.add(Candidate(search.context, FixedSet(solved.network, depots)))
+        search.run(work=0.15)
+        solved.check(search.bound, [depots])

@@ -1,0 +1,94 @@
+"""No bound exceeds the optimum that it bounds, and these checks would see it if one did."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import pytest
+
+from tests.solver import audit
+from xlrla.solver.bounds import depot_set, lagrangian, node
+from xlrla.solver.subproblem import benders, completion, mip, outage, reduced_costs
+
+TINY, TOWNS = range(100, 140), range(4)
+AUDITS = [
+    audit.audit_quick_bounds,
+    audit.audit_node_bounds,
+    audit.audit_set_bounds,
+    audit.audit_lp_bounds,
+    audit.audit_scip_bounds,
+    audit.audit_normal_rounds,
+    audit.audit_whole_sets,
+]
+
+
+def questions():
+    for seed in TINY:
+        yield from audit.tiny_questions(seed)
+    for seed in TOWNS:
+        yield from audit.town_questions(seed)
+
+
+def test_every_bound_is_valid():
+    assert len(list(questions())) > 70
+    for solved in questions():
+        for check in AUDITS:
+            check(solved)
+
+
+def raised(figure):
+    return figure + 0.01 * abs(figure)
+
+
+def with_raised(name):
+    return lambda found, *_: replace(found, **{name: raised(getattr(found, name))})
+
+
+def raised_packings(found, packing, *_):
+    return replace(found, excess=found.excess + 0.01 * packing.size)
+
+
+def raised_cut(cut, rounds, *_):
+    return replace(cut, constant=cut.constant + 0.01 * rounds.priced.bound)
+
+
+# Each kind of bound: the check that guards it, where it is made, and how to make it 1% too high.
+FAULTS = {
+    "quick": (audit.audit_quick_bounds, node.NodeBounder, "quick", lambda one, *_: raised(one)),
+    "node": (audit.audit_node_bounds, lagrangian.Relaxed, "value", lambda one, *_: raised(one)),
+    "flipped": (audit.audit_node_bounds, node, "bound_locations", with_raised("flipped")),
+    "set": (audit.audit_set_bounds, depot_set, "_in_chunks", with_raised("bound")),
+    "lp": (audit.audit_lp_bounds, reduced_costs.PricedSet, "bound", lambda one, *_: raised(one)),
+    "reduced costs": (
+        audit.audit_scip_bounds,
+        reduced_costs.PricedSet,
+        "_of_lanes",
+        lambda costs, priced: costs + 0.01 * priced.bound,
+    ),
+    "scip": (audit.audit_scip_bounds, mip.FixedModel, "solve", with_raised("bound")),
+    "packing": (audit.audit_normal_rounds, benders, "pack", raised_packings),
+    "lift": (
+        audit.audit_normal_rounds,
+        completion,
+        "lift",
+        lambda lift, priced, *_: lift + 0.01 * priced.bound,
+    ),
+    "outage": (audit.audit_normal_rounds, outage.Outage, "bound", lambda one, *_: raised(one)),
+    "cut from the lp": (audit.audit_normal_rounds, benders.NormalRounds, "_cut_from", raised_cut),
+    "cut at a stock": (audit.audit_normal_rounds, benders.NormalRounds, "_cut_at", raised_cut),
+}
+
+
+@pytest.mark.parametrize("kind", FAULTS)
+def test_a_bound_made_too_high_is_caught(monkeypatch, kind):
+    check, owner, name, change = FAULTS[kind]
+    every = list(questions())
+    true = vars(owner)[name]
+    is_property = isinstance(true, cached_property)
+
+    def faulty(*arguments, **keywords):
+        return change((true.func if is_property else true)(*arguments, **keywords), *arguments)
+
+    monkeypatch.setattr(owner, name, property(faulty) if is_property else faulty)
+    with pytest.raises(audit.BoundTooHighError):
+        for solved in every:
+            check(solved)
