@@ -25,6 +25,7 @@ PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
 WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
 # Out of turn, untried sets get this share of the nodes' work, and hard sets of all the other work.
 SHARE_OF_PLANS, SHARE_OF_HARD = 0.7, 0.3
+FIRST_LEAD_OF_HARD = 0.2  # The first hard set waits a while, since its visits are long.
 WORK_BEFORE_MIP = 0.3  # Most location problems are over by then.
 
 
@@ -46,7 +47,7 @@ class Search:
         self._queue: Queue = []
         self._untried: Queue = []
         self._hard: Queue = []
-        self._lead_of_untried = self._lead_of_hard = 0.0
+        self._lead_of_untried, self._lead_of_hard = 0.0, FIRST_LEAD_OF_HARD
         self._tickets = count()
         self._explored = 0
         self._unsettled = math.inf  # The least bound of the sets that SCIP could not rule out.

@@ -17,7 +17,7 @@ from xlrla.solver.subproblem.data import FixedSet
 from xlrla.solver.subproblem.exact import solve_exactly
 from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, relax
 from xlrla.solver.subproblem.packing import Packing, Packings, best_few, load_range, pack
-from xlrla.solver.subproblem.reduced_costs import PricedSet
+from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
 QUICK_WIDTH, FIRST_WIDTH, WIDER = 10, 200, 5
 MOST_STATES = 20_000_000  # Over all customers, and for the depots of any one.
@@ -169,6 +169,7 @@ class NormalRounds:
                 bound, work = relaxation.bound if relaxation else math.inf, work + 0.3
                 if relaxation:
                     solved[at] = relaxation
+                    self._reprice(relaxation, packings, bounds)
             else:
                 bound, work = self._complete(solved.pop(at), packings, bounds, effort), work + 1
                 done[at] = True
@@ -177,11 +178,27 @@ class NormalRounds:
             bounds[at] = self._bounds[key] = max(bounds[at], bound)
             for cut in self.cuts[known:]:
                 self._apply(cut, packings, bounds)
-        if self.by_stock_alone:
-            listed, unlisted = bounds.min(initial=math.inf), floor + packings.unlisted
-            self.misled = bool(effort and listed > (unlisted + incumbent.cutoff) / 2)
-            lowest = min(listed, unlisted)
-        return float(lowest)
+        # Under keep_customers, a round with the loads of a listed one may be missing and better.
+        unlisted = floor + packings.unlisted if self.by_stock_alone else lowest
+        listed = bounds.min(initial=math.inf)
+        self.misled = bool(effort and listed > (unlisted + incumbent.cutoff) / 2)
+        return float(min(listed, unlisted))
+
+    def _reprice(self, relaxation: Relaxation, packings: Packings, bounds: Floats) -> None:
+        """Under keep_customers, one round's multipliers bound the others, customer by customer."""
+        if not (self.priced.ties_outages and relaxation.solution and self.context.options.cuts):
+            return
+        given, live = relaxation.priced, np.flatnonzero(bounds < self.incumbent.cutoff)
+        multipliers = Multipliers(
+            np.vstack([given.stock_price, given.multipliers.shipping]),
+            np.append(0, given.multipliers.delivery),
+            given.multipliers.limit,
+        )
+        priced = PricedSet(self.fixed, self.priced.choices, self.goal, multipliers)
+        homes = packings.assignment(live)
+        reduced = np.take_along_axis(priced.normal_reduced_costs, homes, axis=0).sum(axis=1)
+        bounds[live] = np.maximum(bounds[live], priced.bound + reduced * (1 - ROUNDING))
+        self.context.clock.spend(1e-3 + 2e-8 * homes.size)
 
     def _given(self, packings: Packings, at: int) -> FixedSet:
         depots = np.arange(len(self.fixed.depots))[:, None]

@@ -6,9 +6,9 @@ time is lost but no bound is wrong.
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
-from scipy.linalg import LinAlgError, cho_factor, cho_solve
 
 from xlrla.model.problem import Floats
 from xlrla.solver.clock import Clock
@@ -175,6 +175,8 @@ class _NormalEquations:
     """Solves A diag(`scale`) A' y = right side."""
 
     def __init__(self, program: _Program, scale: Floats) -> None:
+        from scipy.linalg import cho_factor, cho_solve  # Slow to import, for a small case.
+
         self.program, (scenarios, members, _) = program, program.shape
         self.lanes, shortages, others = program.split(scale)
         self.inverse = 1 / np.maximum(self.lanes.sum(axis=1) + shortages, 1e-300)
@@ -201,14 +203,15 @@ class _NormalEquations:
         # Some rows are empty, and some follow from others.
         pivots = matrix.diagonal()
         np.fill_diagonal(matrix, np.where(pivots > 0, pivots * (1 + 1e-11), 1))
-        self.factors = cho_factor(matrix, overwrite_a=True, check_finite=False)
+        factors = cho_factor(matrix, overwrite_a=True, check_finite=False)
+        self._solve_coupling = partial(cho_solve, factors, check_finite=False)
 
     def solve(self, right: Rows) -> Rows:
         (customers, coupling), rows = right, self.program.depot_rows
         coupling = coupling.copy()
         coupling[:rows] -= (self.shares @ customers[:, :, None]).ravel()
         coupling[-1] -= np.vdot(self.mean_use, customers)
-        coupling = cho_solve(self.factors, coupling, check_finite=False)
+        coupling = self._solve_coupling(coupling)
         depots = coupling[:rows].reshape(len(customers), 1, -1)
         customers = customers * self.inverse - (depots @ self.shares)[:, 0]
         return customers - coupling[-1] * self.mean_use, coupling
@@ -264,7 +267,7 @@ class _CentralPath:
         scale[tail] = x[tail] / (s[tail] + x[tail] * w / room)
         try:
             equations = _NormalEquations(self.program, scale)
-        except LinAlgError:
+        except np.linalg.LinAlgError:
             return False
 
         def direction(

@@ -99,7 +99,8 @@ class FixedModel:
         if not scip.optimize(model, self.clock):
             return Outcome(-math.inf, failed=not self.clock.expired())
         pivots, columns = model.getNLPIterations(), len(self.variables)
-        self.clock.spend(0.01 + 1e-4 * columns + pivots * (1e-4 + 1e-7 * columns))
+        pivots += model.getNStrongbranchLPIterations() if model.getNTotalNodes() > 1 else 0
+        self.clock.spend(0.01 + 1e-4 * columns + pivots * (1e-4 + 3e-8 * columns))
         finished = model.getStatus() in ("optimal", "infeasible", "gaplimit")
         bound = model.getDualbound()
         bound = min((bound + self.constant) / factor if bound < 1e19 else math.inf, cutoff)

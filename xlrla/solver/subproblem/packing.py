@@ -44,11 +44,11 @@ class Packings:
     _start: Indices
     _trail: list[tuple[int, Indices, Indices]]  # A customer, and each state's parent and depot.
 
-    def assignment(self, packing: int) -> Indices:
-        """Each customer's depot."""
-        depots = self._start.copy()
+    def assignment(self, packing: int | Indices) -> Indices:
+        """Each customer's depot, in one packing or in each of several."""
+        depots = np.tile(self._start, (*np.shape(packing), 1))
         for customer, parent, depot in reversed(self._trail):
-            depots[customer], packing = depot[packing], parent[packing]
+            depots[..., customer], packing = depot[packing], parent[packing]
         return depots
 
 

@@ -87,13 +87,17 @@ class PricedSet:
 
     def within(self, spare: Floats | float) -> Choices:
         """Only the choices whose reduced cost is no more than this, in each scenario."""
-        choices = self.choices
+        choices, in_all = self.choices, max(float(np.sum(spare)), 0) + 2 * self.noise
         spare = np.maximum(np.reshape(spare, (-1, 1)) + self._kept.sum(), 0) + 2 * self.noise
         saving = self.terms.shortage - self.best_price  # Of one more step.
         steps = np.floor(spare / np.maximum(np.abs(saving), 1e-200 + spare * 1e-18))
         low = np.where(saving > 0, np.maximum(choices.low, choices.high - steps), choices.low)
         high = np.where(saving < 0, np.minimum(choices.high, choices.low + steps), choices.high)
         lanes = (self._of_lanes <= spare[:, None]) & (high > 0)[:, None]
+        if self.ties_outages:
+            home = choices.lanes[0] & (self.normal_reduced_costs <= in_all)
+            may_move = (~self.fixed.survives @ home)[:, None]
+            lanes &= home | (may_move & (self._of_lanes <= in_all))
         return Choices(choices.lanes & lanes, low, high)
 
     def core(self, flow: Floats, count: int) -> Choices:
@@ -143,7 +147,7 @@ class PricedSet:
     @cached_property
     def _normal_costs(self) -> Floats:
         costs = (self.price[0] - self.best_price[0]) * self.fixed.network.demand
-        if self._ties_outages:
+        if self.ties_outages:
             staying = self._lane_values(self.choices.low) - self.best[:, None]
             costs = costs + (staying * self.fixed.survives[:, :, None])[1:].sum(axis=0)
         return costs
@@ -151,10 +155,11 @@ class PricedSet:
     @cached_property
     def _kept(self) -> Floats:
         """For each customer, the least that staying with its normal depot in outages adds."""
-        return self._normal_costs.min(axis=0) if self._ties_outages else np.zeros(1)
+        return self._normal_costs.min(axis=0) if self.ties_outages else np.zeros(1)
 
     @property
-    def _ties_outages(self) -> bool:
+    def ties_outages(self) -> bool:
+        """Whether the choice of a customer's normal depot is also one for the outages."""
         network = self.fixed.network
         return network.keeps_customers and network.single and self.fixed.normal is None
 

@@ -13,6 +13,7 @@ from xlrla.solver.subproblem.data import NORMAL, Choices, FixedSet, Solution
 from xlrla.solver.subproblem.exact import open_choices, search_core, solve_exactly
 from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, relax
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
+from xlrla.solver.subproblem.smoothing import with_customers_kept
 
 FEW_CHOICES = 400  # Lanes still in question, with which SCIP is quick.
 MIP_NODES, MORE_NODES = 100, 4
@@ -73,13 +74,19 @@ class Candidate:
                 self._relaxation = relax(priced, self.bound, incumbent.cutoff, clock)
         if self._relaxation is None:
             return math.inf
-        keeps = fixed.network.keeps_customers and self._packs
-        if (keeps or fixed.lane_count > LARGEST_LP) and self._relaxation.bound < incumbent.cutoff:
-            self._relaxation = self._by_ascent(self._relaxation)
+        relaxation = self._relaxation
+        if relaxation.bound >= incumbent.cutoff:
+            return relaxation.bound
+        if fixed.lane_count > LARGEST_LP:
+            self._relaxation = self._by_ascent(relaxation)
+        elif relaxation.priced.ties_outages and self._packs and len(fixed.scenarios) > 1:
+            with clock.timing("lp"):
+                kept = with_customers_kept(relaxation.priced, incumbent.cutoff, clock)
+            self._relaxation = max(relaxation, kept, key=lambda one: one.bound)
         return self._relaxation.bound
 
     def _by_ascent(self, relaxation: Relaxation) -> Relaxation:
-        """For what the LP cannot do: a very large set, or pricing keep_customers."""
+        """For a set that is too large for an LP."""
         fixed, priced, clock = self.fixed, relaxation.priced, self.context.clock
         price, goal = priced.multipliers.limit, priced.goal
         rounds = int(np.clip(3e7 // fixed.lane_count, 10, LONG_ASCENT)) if fixed.scenarios else 1
@@ -124,7 +131,8 @@ class Candidate:
             bound = max(bound, rounds.prove(min(effort, 8) - too_large))
             if bound >= context.incumbent.cutoff or too_large:
                 return bound
-            if rounds.by_stock_alone and effort < LAST_PACKING and not self._is_small(relaxation):
+            last = LAST_PACKING if rounds.by_stock_alone else 2
+            if effort < last and not self._is_small(relaxation):
                 return bound
         nodes = MIP_NODES * MORE_NODES ** min(effort - 1, 20)
         outcome = solve_exactly(relaxation.priced, bound, nodes, context)
@@ -157,7 +165,9 @@ class Candidate:
         moved = (np.abs(lane - lane[home, customers]) * normal).sum(axis=0)
         j = int(moved.argmax())
         at_stake = priced.multipliers.limit * moved[j]
-        if at_stake <= WORTH_A_SPLIT * (incumbent.cutoff - self.bound):
+        lacking = incumbent.cutoff - self.bound
+        # Each case starts again from its LP, so what packing has added to that would be lost.
+        if at_stake <= WORTH_A_SPLIT * lacking or self.bound - priced.bound > lacking / 2:
             return None
         self.context.fired["splitting"] += 1
         return fixed.split(int(home[j]), j)
