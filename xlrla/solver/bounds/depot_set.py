@@ -5,10 +5,12 @@ With a price on capacity too, every customer can choose alone, and any prices gi
 """
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from xlrla.model.problem import Floats
+from xlrla.solver.cores import on_two_cores
 from xlrla.solver.instance import CLOSED, ROUNDING, Indices, Measure, Network
 
 ROUNDS, FEW_ROUNDS, ESTIMATING_ROUNDS = 30, 8, 40
@@ -42,14 +44,16 @@ def _in_chunks(
     members = sets.shape[1]
     scenarios = 1 + members + len(network.shared_probability)
     outages = outages and bool(network.outages.probability.any())
-    size = ELEMENTS_AT_ONCE // (members * len(network.demand) * (scenarios if outages else 1))
+    lanes = members * len(network.demand) * (scenarios if outages else 1)
+    size = max(ELEMENTS_AT_ONCE // lanes, 1)
     found = SetBounds(
         np.full(len(sets), -np.inf),
         np.zeros((len(sets), scenarios, members)),
         np.zeros((len(sets), scenarios)),
     )
-    for first in range(0, len(sets), max(size, 1)):
-        active = np.arange(first, min(first + max(size, 1), len(sets)))
+
+    def ascend(active: Indices) -> None:
+        """Writes only the rows of its own sets."""
         ascent = _Ascent(network, measure, sets[active], outages)
         for _ in range(rounds):
             now = ascent.step()
@@ -62,6 +66,9 @@ def _in_chunks(
             if going.mean() < 0.8:
                 active = active[going]
                 ascent.keep(going)
+
+    chunks = np.split(np.arange(len(sets)), range(size, len(sets), size))
+    on_two_cores([partial(ascend, chunk) for chunk in chunks if len(chunk)])
     return found
 
 

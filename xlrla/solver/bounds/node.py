@@ -1,6 +1,7 @@
 """Bounds for nodes: their data for the Lagrangian relaxation, and what it shows of each depot."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -8,12 +9,15 @@ from xlrla.model.problem import Flags, Floats
 from xlrla.solver.bounds.ascent import LocationBounds, bound_locations
 from xlrla.solver.bounds.lagrangian import Charges, Locations, Prices, Probabilities
 from xlrla.solver.clock import Clock
+from xlrla.solver.cores import on_two_cores
 from xlrla.solver.instance import CLOSED, ROUNDING, DepotSet, Goal, Indices, Measure, Network
 from xlrla.solver.search.node import Node
 
 # Rounds and first step size: from a guess, and from where the parent's bound ended.
 COLD, WARM = (120, 1.0), (25, 0.3)
 LANES_AT_ONCE, MOST_AT_ONCE = 200_000, 64
+WORTH_TWO_CORES = 5_000  # Lanes in the network.
+SHARED_WORK = 0.7  # The time on two cores against that on one.
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +41,9 @@ class NodeBounder:
     def __init__(self, network: Network) -> None:
         self.network = network
         self._scales: dict[str, Floats] = {}
-        self.batch = min(max(LANES_AT_ONCE // network.is_open.size, 1), MOST_AT_ONCE)
+        self._for_a_core = min(max(LANES_AT_ONCE // network.is_open.size, 1), MOST_AT_ONCE)
+        # Small arrays keep Python's lock, so a second core would gain nothing.
+        self.batch = self._for_a_core * (2 if network.is_open.size >= WORTH_TWO_CORES else 1)
 
     def quick(self, measure: Measure, node: Node) -> float:
         """The lowest rents, and each customer's best lane."""
@@ -49,7 +55,7 @@ class NodeBounder:
         return float(measure.rental[node.chosen].sum() + rentals.sum() + served) * (1 - ROUNDING)
 
     def bound(self, goal: Goal, nodes: list[Node], cutoff: float, clock: Clock) -> list[NodeBound]:
-        found = self._ascend(goal, nodes, cutoff, clock)
+        found = self._ascend(goal, nodes, cutoff, clock, from_best_lanes=False)
         # Where a few lanes are far cheaper than the rest, the usual guess is too high to recover.
         lost = [
             n
@@ -67,10 +73,27 @@ class NodeBounder:
         nodes: list[Node],
         cutoff: float,
         clock: Clock,
-        from_best_lanes: bool = False,
+        from_best_lanes: bool,
     ) -> list[NodeBound]:
-        if not nodes:
-            return []
+        halves = (
+            [nodes]
+            if len(nodes) <= self._for_a_core
+            else [nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]]
+        )
+        done = on_two_cores(
+            [
+                partial(self._together, goal, half, cutoff, from_best_lanes)
+                for half in halves
+                if half
+            ]
+        )
+        clock.spend(sum(work for _, work in done) * (SHARED_WORK if len(done) > 1 else 1))
+        return [one for found, _ in done for one in found]
+
+    def _together(
+        self, goal: Goal, nodes: list[Node], cutoff: float, from_best_lanes: bool
+    ) -> tuple[list[NodeBound], float]:
+        """Their bounds, and the work that those took."""
         # Only the depots that are still in question are carried through the rounds.
         in_question = np.array([node.chosen | node.free for node in nodes])
         rows = np.argsort(~in_question, axis=1, kind="stable")[:, : in_question.sum(axis=1).max()]
@@ -85,8 +108,8 @@ class NodeBounder:
         rounds, step_size = WARM if all(node.prices for node in nodes) else COLD
         found = bound_locations(cases, start, cutoff, rounds, step_size)
         layers = (2.5 if cases.outages else 1) * (1.4 if goal.limited else 1)
-        clock.spend((found.rounds + 10) * layers * (8e-5 + 1.5e-9 * cases.objective.normal.size))
-        return [_of_case(found, n, node, rows[n]) for n, node in enumerate(nodes)]
+        work = (found.rounds + 10) * layers * (8e-5 + 1.5e-9 * cases.objective.normal.size)
+        return [_of_case(found, n, node, rows[n]) for n, node in enumerate(nodes)], work
 
     def _cases(self, goal: Goal, nodes: list[Node], rows: Indices) -> Locations:
         network = self.network

@@ -1,17 +1,13 @@
 """A plan at once, with no LP, for a case so large that the tree would take seconds to give one."""
 
-import math
 from collections.abc import Collection
 
 import numpy as np
 
-from xlrla.solver.bounds.depot_set import estimate_sets
 from xlrla.solver.instance import DepotSet, Network
 from xlrla.solver.search.incumbent import Context
-from xlrla.solver.subproblem.benders import NormalRounds
 from xlrla.solver.subproblem.data import FixedSet
-from xlrla.solver.subproblem.reduced_costs import PricedSet
-from xlrla.solver.subproblem.stages import multipliers_of
+from xlrla.solver.subproblem.quick import plan_at_price
 
 SLOW_LP = 30_000  # In lanes of all scenarios.
 
@@ -27,7 +23,7 @@ def find_first_plan(context: Context, excluded: Collection[DepotSet]) -> None:
         allowed = depots not in excluded and network.may_rent(np.array([depots]))[0]
         if allowed and incumbent.best is None:
             context.fired["first_plans"] += 1
-            _try(FixedSet(network, depots), context)
+            plan_at_price(FixedSet(network, depots), 0.0, context)
 
 
 def _largest_depots(network: Network, spare: int) -> DepotSet:
@@ -36,11 +32,3 @@ def _largest_depots(network: Network, spare: int) -> DepotSet:
     counts = range(network.fewest, network.most + 1)
     enough = next((n for n in counts if network.large_enough(order[None, :n])[0]), network.most)
     return tuple(sorted(order[: min(enough + spare, network.most)].tolist()))
-
-
-def _try(fixed: FixedSet, context: Context) -> None:
-    goal = context.incumbent.goal
-    found = estimate_sets(fixed.network, goal.objective, np.array([fixed.depots]))
-    priced = PricedSet(fixed, fixed.choices, goal, multipliers_of(fixed, found, 0))
-    if priced.bound < math.inf:
-        NormalRounds(priced, context).quick_plan()

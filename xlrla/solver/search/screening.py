@@ -8,7 +8,8 @@ from xlrla.solver.bounds.depot_set import FEW_ROUNDS, ROUNDS, SetBounds, bound_s
 from xlrla.solver.instance import ROUNDING, DepotSet, Indices, Measure
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem.data import FixedSet
-from xlrla.solver.subproblem.stages import Candidate, multipliers_of
+from xlrla.solver.subproblem.reduced_costs import Multipliers
+from xlrla.solver.subproblem.stages import Candidate
 
 LANES_BETWEEN_CHECKS = 1_500_000
 
@@ -46,7 +47,7 @@ def screen(context: Context, sets: Indices, limit_price: float) -> list[Candidat
             context.fired["set_bounds"] += 1
             continue
         fixed = FixedSet(network, tuple(sets[n].tolist()))
-        guess = multipliers_of(fixed, found, n, limit_price)
+        guess = Multipliers.of(fixed, found, n, limit_price)
         candidates.append(Candidate(context, fixed, bound, guess))
     return candidates
 

@@ -25,7 +25,6 @@ PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
 WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
 # Out of turn, untried sets get this share of the nodes' work, and hard sets of all the other work.
 SHARE_OF_PLANS, SHARE_OF_HARD = 0.7, 0.3
-FIRST_LEAD_OF_HARD = 0.2  # The first hard set waits a while, since its visits are long.
 WORK_BEFORE_MIP = 0.3  # Most location problems are over by then.
 
 
@@ -47,7 +46,7 @@ class Search:
         self._queue: Queue = []
         self._untried: Queue = []
         self._hard: Queue = []
-        self._lead_of_untried, self._lead_of_hard = 0.0, FIRST_LEAD_OF_HARD
+        self._lead_of_untried = self._lead_of_hard = 0.0
         self._tickets = count()
         self._explored = 0
         self._unsettled = math.inf  # The least bound of the sets that SCIP could not rule out.
@@ -161,8 +160,10 @@ class Search:
             return self._hard
         # A better plan from another set would shrink a hard one's work, or spare it.
         worth_a_plan = min(self.incumbent.value * (1 - WORTH_A_PLAN), cutoff)
-        if hard < min(untried, worth_a_plan) and self._lead_of_hard <= 0:
-            return self._hard
+        if hard < min(untried, worth_a_plan):
+            first = self._hard[0][2]
+            if isinstance(first, Candidate) and self._lead_of_hard + first.next_work <= 0:
+                return self._hard
         if untried <= node or (untried < worth_a_plan and self._lead_of_untried <= 0):
             return self._untried
         return self._queue

@@ -52,14 +52,14 @@ class NormalRounds:
         self._lift_holds_below = math.inf
         self._bounds: dict[bytes, float] = {}  # Of single normal rounds.
 
-    def quick_plan(self) -> None:
-        """A plan with no LP and no search in its outages."""
+    def quick_plan(self) -> bool:
+        """Says whether it found one that keeps the limit."""
         packings = self._best_few(QUICK_WIDTH)
-        if len(packings.excess):
-            given = self._given(packings, 0)
-            guess = self.priced.multipliers[1:]
-            for stock in self._stocks(given, None):
-                completion.complete_quickly(given.holding(stock), guess, self.context)
+        if not len(packings.excess):
+            return False
+        given, guess = self._given(packings, 0), self.priced.multipliers[1:]
+        cases = [given.holding(stock) for stock in self._stocks(given, None)]
+        return sum(completion.complete_quickly(case, guess, self.context) for case in cases) > 0
 
     def seek_plan(self) -> float:
         """Completes the most promising normal round or two. Gives a bound on all."""

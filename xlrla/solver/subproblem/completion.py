@@ -71,7 +71,7 @@ def lift(priced: PricedSet, least: Floats, most: Floats, context: Context, effor
     return total
 
 
-def complete_quickly(fixed: FixedSet, guess: Multipliers, context: Context) -> None:
+def complete_quickly(fixed: FixedSet, guess: Multipliers, context: Context) -> bool:
     """Offers a plan in which each outage moves only the failed depots' customers."""
     assert fixed.normal is not None and fixed.stock is not None
     terms = fixed.terms(context.incumbent.goal.blend(guess.limit))
@@ -80,8 +80,7 @@ def complete_quickly(fixed: FixedSet, guess: Multipliers, context: Context) -> N
         for s in range(len(fixed.scenarios))
     ]
     context.clock.spend(2e-8 * fixed.lane_count + 3e-4 * len(rounds))
-    if all(one is not None for one in rounds):
-        _offer(fixed, rounds, context)
+    return all(one is not None for one in rounds) and _offer(fixed, rounds, context)
 
 
 def complete(
@@ -181,12 +180,12 @@ def _tolerance(context: Context, fixed: FixedSet, size: float, effort: int) -> f
     return float(gap * max(size, 0) / max(len(fixed.scenarios), 1))
 
 
-def _offer(fixed: FixedSet, rounds: list, context: Context) -> None:
+def _offer(fixed: FixedSet, rounds: list, context: Context) -> bool:
     assert fixed.stock is not None
     shipments = np.array(rounds).reshape(fixed.choices.lanes.shape)
-    with context.clock.timing("check"):
-        context.incumbent.offer(fixed.plan(Solution(fixed.stock, shipments)))
     context.clock.spend(5e-4 + 3e-8 * len(rounds) * fixed.network.is_open.size)
+    with context.clock.timing("check"):
+        return context.incumbent.offer(fixed.plan(Solution(fixed.stock, shipments)))
 
 
 class _Pool:

@@ -17,7 +17,8 @@ from xlrla.solver.subproblem.interior import MOST_ROWS, solve_interior
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
 SMALL_LP = 2_500  # In lanes of all scenarios. Up to here, simplex is the faster.
-LARGEST_LP = 400_000  # A larger set makes do with guessed multipliers.
+LARGEST_LP = 400_000  # For simplex, and so for SCIP.
+LARGEST_INTERIOR = 2_000_000  # A larger set makes do with guessed multipliers.
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +31,14 @@ class Relaxation:
         return self.priced.bound
 
 
+def has_lp(fixed: FixedSet) -> bool:
+    return fixed.lane_count <= (LARGEST_INTERIOR if _suits_interior(fixed) else LARGEST_LP)
+
+
+def _suits_interior(fixed: FixedSet) -> bool:
+    return fixed.lane_count > SMALL_LP and fixed.survives.size <= MOST_ROWS
+
+
 def relax(guess: PricedSet, at_least: float, cutoff: float, clock: Clock) -> Relaxation | None:
     """The relaxation at the LP's multipliers, or at `guess` if it fails. None if it is infeasible.
 
@@ -40,14 +49,14 @@ def relax(guess: PricedSet, at_least: float, cutoff: float, clock: Clock) -> Rel
         return None
     best = Relaxation(guess)
     size = max(at_least, guess.bound, goal.objective.least_figure * 1e-3)
-    if best.bound < cutoff and fixed.lane_count > SMALL_LP and fixed.survives.size <= MOST_ROWS:
+    if best.bound < cutoff and _suits_interior(fixed):
         point = solve_interior(guess, size, cutoff, clock)
         priced = PricedSet(fixed, choices, goal, point.multipliers)
         if priced.bound >= guess.bound - 1e-6 * abs(guess.bound):
             best, guess, size = Relaxation(priced, point.solution), priced, max(size, priced.bound)
             if point.solution:
                 return best
-    while best.bound < cutoff and fixed.scenarios:
+    while best.bound < cutoff and 0 < fixed.lane_count <= LARGEST_LP:
         scaling = Scaling(size)
         program = _Program(fixed, choices, goal, guess.multipliers, scaling)
         outcome = scip.solve_lp(program.lp, clock)

@@ -11,8 +11,9 @@ from functools import cached_property
 import numpy as np
 
 from xlrla.model.problem import Flags, Floats
+from xlrla.solver.bounds.depot_set import SetBounds
 from xlrla.solver.instance import CLOSED, ROUNDING, Goal
-from xlrla.solver.subproblem.data import Choices, FixedSet
+from xlrla.solver.subproblem.data import NORMAL, Choices, FixedSet
 
 FLOW_NOISE = 1e-5
 
@@ -26,6 +27,14 @@ class Multipliers:
     @classmethod
     def zero(cls, fixed: FixedSet) -> "Multipliers":
         return cls(np.zeros(fixed.survives.shape), np.zeros(len(fixed.scenarios)))
+
+    @classmethod
+    def of(cls, fixed: FixedSet, found: SetBounds, at: int, limit: float) -> "Multipliers":
+        """Those of one of the bounded sets, for the scenarios that it has to plan."""
+        depots, members = len(fixed.rented), fixed.members
+        order = [NORMAL, *members, *range(depots, len(fixed.network.outages))]
+        rows = [order.index(s) for s in fixed.scenarios]
+        return cls(found.shipping[at, rows], found.delivery[at, rows], limit)
 
     def __getitem__(self, scenarios: slice) -> "Multipliers":
         return Multipliers(self.shipping[scenarios], self.delivery[scenarios], self.limit)

@@ -73,7 +73,8 @@ class _Dual:
             np.full(len(self.best) - 1, np.inf), OVERSPENDING * bool(goal.limited)
         )
         self.temperature, self.highest = 1.0, -np.inf
-        self.multipliers, self.solution = given, Solution(capacity * 0, self.choices.lanes * 0.0)
+        self.multipliers = given
+        self.solution: Solution | None = None
 
     @staticmethod
     def _joined(capacity: Floats, shipping: Floats, delivery: Floats, limit: float) -> Floats:

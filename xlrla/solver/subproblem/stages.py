@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrla.solver.bounds.depot_set import SetBounds, bound_sets
+from xlrla.solver.bounds.depot_set import bound_sets
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem import completion
 from xlrla.solver.subproblem.benders import NormalRounds
-from xlrla.solver.subproblem.data import NORMAL, Choices, FixedSet, Solution
+from xlrla.solver.subproblem.data import Choices, FixedSet, Solution
 from xlrla.solver.subproblem.exact import open_choices, search_core, solve_exactly
-from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, relax
+from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, has_lp, relax
+from xlrla.solver.subproblem.quick import quick_plan
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 from xlrla.solver.subproblem.smoothing import with_customers_kept
 
@@ -20,16 +21,6 @@ MIP_NODES, MORE_NODES = 100, 4
 LAST_PACKING = 5  # The effort from which SCIP takes turns with the list of normal rounds.
 LONG_ASCENT = 150
 WORTH_A_SPLIT = 0.2  # Of what the set's bound lacks.
-
-
-def multipliers_of(fixed: FixedSet, found: SetBounds, at: int, price: float = 0.0) -> Multipliers:
-    """Those of one of the bounded sets, for the scenarios that it has to plan."""
-    depots, members = len(fixed.rented), fixed.members
-    rows = [
-        0 if s == NORMAL else 1 + (members.index(s) if s < depots else len(members) + s - depots)
-        for s in fixed.scenarios
-    ]
-    return Multipliers(found.shipping[at, rows], found.delivery[at, rows], price)
 
 
 @dataclass(eq=False)
@@ -52,24 +43,38 @@ class Candidate:
     def effort(self) -> int:
         return max(self.visits - 1, 0)
 
+    @property
+    def next_work(self) -> float:
+        """About what a visit to prove it takes."""
+        return 0.1 + 1.5e-5 * self.fixed.lane_count
+
     def advance(self) -> list["Candidate"]:
         """Make the next visit. Gives what is left to do: this set, its two cases, or nothing."""
         if self.has_sought_plan and (cases := self._cases()):
             assert self._relaxation
             guess = self._relaxation.priced.multipliers
             return [Candidate(self.context, case, self.bound, guess) for case in cases]
+        if self.visits and self._relaxation is None:
+            self._relaxation = Relaxation(self._guessed())
         visit = [self._relax, self._seek_plan, self._prove][min(self.visits, 2)]
         self.bound = max(self.bound, visit())
         if not self.context.clock.expired():  # A visit that was cut short is still to make.
             self.visits += 1
+        if self.fixed.lane_count > LARGEST_LP and self._relaxation:
+            # Hundreds of sets may wait, so a large one keeps only its multipliers.
+            self.fixed, self.guess = replace(self.fixed), self._relaxation.priced.multipliers
+            self._relaxation = self._rounds = None
         return [] if self.finished else [self]
+
+    def _guessed(self) -> PricedSet:
+        fixed, guess = self.fixed, self.guess or Multipliers.zero(self.fixed)
+        return PricedSet(fixed, self.choices or fixed.choices, self.context.incumbent.goal, guess)
 
     def _relax(self) -> float:
         fixed, incumbent, clock = self.fixed, self.context.incumbent, self.context.clock
-        guess = self.guess or Multipliers.zero(fixed)
-        priced = PricedSet(fixed, self.choices or fixed.choices, incumbent.goal, guess)
+        priced = self._guessed()
         self._relaxation = Relaxation(priced)
-        if fixed.lane_count <= LARGEST_LP:
+        if has_lp(fixed):
             with clock.timing("lp"):
                 self._relaxation = relax(priced, self.bound, incumbent.cutoff, clock)
         if self._relaxation is None:
@@ -77,9 +82,10 @@ class Candidate:
         relaxation = self._relaxation
         if relaxation.bound >= incumbent.cutoff:
             return relaxation.bound
-        if fixed.lane_count > LARGEST_LP:
+        keeps = relaxation.priced.ties_outages and self._packs and len(fixed.scenarios) > 1
+        if fixed.lane_count > LARGEST_LP and (keeps or not relaxation.solution):
             self._relaxation = self._by_ascent(relaxation)
-        elif relaxation.priced.ties_outages and self._packs and len(fixed.scenarios) > 1:
+        elif keeps:
             with clock.timing("lp"):
                 kept = with_customers_kept(relaxation.priced, incumbent.cutoff, clock)
             self._relaxation = max(relaxation, kept, key=lambda one: one.bound)
@@ -94,7 +100,7 @@ class Candidate:
             sets = np.array([fixed.depots])
             found = bound_sets(fixed.network, goal.blend(price), sets, math.inf, rounds)
         clock.spend(rounds * (2e-4 + 1e-8 * fixed.lane_count))
-        other = PricedSet(fixed, priced.choices, goal, multipliers_of(fixed, found, 0, price))
+        other = PricedSet(fixed, priced.choices, goal, Multipliers.of(fixed, found, 0, price))
         return replace(relaxation, priced=other) if other.bound > priced.bound else relaxation
 
     @property
@@ -108,18 +114,17 @@ class Candidate:
         if relaxation is None:
             return math.inf
         priced, (least, most) = relaxation.priced, fixed.stock_range
-        if self._packs:
+        if fixed.normal is None and fixed.lane_count > LARGEST_LP:
+            quick_plan(priced, context)
+        elif self._packs:
             self._rounds = NormalRounds(priced, context)
-            if fixed.lane_count > LARGEST_LP:
-                self._rounds.quick_plan()
-                return -math.inf
             return self._rounds.seek_plan()
-        if fixed.normal is not None and (least == most).all() and self.choices is None:
+        elif fixed.normal is not None and (least == most).all() and self.choices is None:
             completion.complete(fixed.holding(least), priced.multipliers, context, effort=0)
         elif relaxation.solution:
             search_core(priced, relaxation.solution, context)
         elif fixed.normal is None:
-            NormalRounds(priced, context).quick_plan()
+            quick_plan(priced, context)
         return -math.inf
 
     def _prove(self) -> float:
@@ -127,6 +132,8 @@ class Candidate:
         if relaxation is None:
             return math.inf
         bound, rounds, too_large = self.bound, self._rounds, self.fixed.lane_count > LARGEST_LP
+        if too_large and self._packs:
+            rounds = NormalRounds(relaxation.priced, context)
         if rounds and (rounds.by_stock_alone or effort < 3 or too_large):
             bound = max(bound, rounds.prove(min(effort, 8) - too_large))
             if bound >= context.incumbent.cutoff or too_large:
