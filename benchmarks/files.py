@@ -12,8 +12,8 @@ import numpy as np
 import pandas as pd
 
 import xlrla
+from benchmarks.bench import Rows
 from benchmarks.generator import network
-from benchmarks.solving import Rows
 from xlrla.cli.solving import STUDY_NAMES
 from xlrla.examples import BEIJING
 from xlrla.inputs import from_frames, read

@@ -1,4 +1,4 @@
-"""The printed model in HiGHS: SCIP writes it out, and takes the solution back for the evaluator."""
+"""SCIP's models in HiGHS: SCIP writes one out, and takes the solution back."""
 
 import tempfile
 from pathlib import Path
@@ -9,20 +9,23 @@ from pyscipopt import Model
 from xlrla.solver.full_mip import MipSolver
 
 
+def in_highs(model: Model, gap: float, seconds: float) -> highspy.Highs:
+    highs = highspy.Highs()
+    highs.silent()
+    with tempfile.TemporaryDirectory() as scratch:
+        path = str(Path(scratch) / "model.mps")
+        model.writeProblem(path, verbose=False)
+        highs.readModel(path)
+    highs.setOptionValue("mip_rel_gap", gap)
+    highs.setOptionValue("mip_feasibility_tolerance", model.getParam("numerics/feastol"))
+    highs.setOptionValue("time_limit", seconds)
+    highs.run()
+    return highs
+
+
 class HighsSolver(MipSolver):
-    def optimize(self, model: Model, strict: bool) -> tuple[bool, float, bool]:
-        highs = highspy.Highs()
-        highs.silent()
-        with self.clock.timing("build"), tempfile.TemporaryDirectory() as scratch:
-            path = str(Path(scratch) / "model.mps")
-            model.writeProblem(path, verbose=False)
-            highs.readModel(path)
-        highs.setOptionValue("mip_rel_gap", self.gap)
-        highs.setOptionValue("time_limit", self.clock.left)
-        if strict:
-            highs.setOptionValue("mip_feasibility_tolerance", 1e-9)
-        with self.clock.timing("highs"):
-            highs.run()
+    def optimize(self, model: Model, gap: float) -> tuple[bool, float, bool]:
+        highs = in_highs(model, gap, self.clock.left)
         ended, solution = highspy.HighsModelStatus, highs.getSolution()
         if solution.value_valid:
             values = dict(zip(highs.getLp().col_names_, solution.col_value, strict=True))
@@ -30,5 +33,5 @@ class HighsSolver(MipSolver):
             for variable in model.getVars():
                 taken[variable] = values[variable.name]
             model.addSol(taken)
-        proven = highs.getModelStatus() in (ended.kOptimal, ended.kInfeasible)
-        return solution.value_valid, highs.getInfo().mip_dual_bound, proven
+        finished = highs.getModelStatus() in (ended.kOptimal, ended.kInfeasible)
+        return solution.value_valid, highs.getInfo().mip_dual_bound, finished

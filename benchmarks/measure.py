@@ -26,9 +26,24 @@ class Measurement:
     megabytes: float
 
     @property
-    def time(self) -> str:
-        digits = f"{self.seconds:.{2 if self.seconds < 10 else 1}f}"
-        return digits if self.result.status == "optimal" else f"{digits} (unproven)"
+    def proven(self) -> bool:
+        return self.result.status == "optimal"
+
+    def proven_in(self, seconds: float) -> bool:
+        return self.proven and self.seconds <= seconds
+
+    @property
+    def gap(self) -> str:
+        """With a star if the least cost, on which the budget rests, is not proven."""
+        if self.result.gap is None:
+            return "no plan"
+        starred = any(note.startswith("The least cost is not") for note in self.result.notes)
+        return f"{self.result.gap:.2%}" + "\\*" * starred
+
+    @property
+    def outcome(self) -> str:
+        """The time of a proof, or else the gap that was left."""
+        return f"{self.seconds:.{2 if self.seconds < 10 else 1}f} s" if self.proven else self.gap
 
 
 def measure(
@@ -54,13 +69,13 @@ def _measure(problem: Problem, solver: str, stop_after: float | None) -> Measure
 def _solver(name: str):
     if name == "default":
         return xlrla.solve
-    printed = MipSolver
+    one_mip = MipSolver
     if name == "highs":
-        from benchmarks.highs import HighsSolver as printed
+        from benchmarks.highs import HighsSolver as one_mip
 
     def solve(problem: Problem, **control) -> Result:
         with running(problem.settings.time_limit, **control) as clock:
-            return Job(problem, clock, printed(problem, clock)).solve()
+            return Job(problem, clock, one_mip(problem, clock)).solve()
 
     return solve
 

@@ -1,29 +1,29 @@
-"""The solver's tables in docs/performance.md. Each function yields a heading and then its rows."""
+"""The tables for cases shaped like Beijing, and for published location cases."""
 
-import csv
-from collections.abc import Iterator
+import math
 from dataclasses import replace
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import median
 
 import numpy as np
 
 import xlrla
+from benchmarks import textbook
+from benchmarks.bench import CASES, Bench, Rows, met, records
 from benchmarks.generator import network
 from benchmarks.measure import Measurement, measure
 from xlrla.examples import BEIJING
 from xlrla.model.problem import Problem
 from xlrla.model.wording import number, percent
 
-Rows = Iterator[list[str]]
-
-CASES = Path(__file__).parents[2] / "shared" / "cases"  # Other people's, so not in the project.
-SEEDS = range(1, 6)
+RELEASE = Path(__file__).with_name("release.csv")  # The times of `known` at commit 9d7aa01.
 PHASES = {
-    "Search": ("local_search", "branches", "sets"),
-    "LP": ("lp",),
-    "SCIP": ("scip",),
-    "Check": ("check",),
+    "Nodes": "nodes",
+    "Sets": "sets",
+    "LP": "lp",
+    "Packing": "packing",
+    "Outages": "outages",
+    "SCIP": "scip",
 }
 
 
@@ -31,98 +31,32 @@ def _median_of(runs: int, problem: Problem) -> Measurement:
     return sorted((measure(problem) for _ in range(runs)), key=lambda one: one.seconds)[runs // 2]
 
 
-def side_by_side() -> Rows:
-    yield ["Case", "Default (s)", "SCIP (s)", "HiGHS (s)", "× SCIP", "× HiGHS", "Risks differ by"]
-    problems = [xlrla.read(BEIJING), *(network(10, 50, seed) for seed in SEEDS[:3])]
-    problems += [xlrla.read(path) for path in CASES.glob("net-10x50-1")]
-    ratios = []
-    for problem in problems:
-        problem = problem.under(time_limit=600.0)
-        runs = [_median_of(5, problem), measure(problem, "scip"), measure(problem, "highs")]
-        ratios.append([run.seconds / runs[0].seconds for run in runs[1:]])
-        risks = [run.result.risk for run in runs]
-        yield [
-            problem.name,
-            *(run.time for run in runs),
-            *(f"{ratio:,.0f}" for ratio in ratios[-1]),
-            percent(round(max(risks) / min(risks) - 1, 7)),
-        ]
-    means = (f"{geometric_mean(column):,.0f}" for column in zip(*ratios, strict=True))
-    yield ["Geometric mean", "", "", "", *means, ""]
+def _above(found: float | None, known: str) -> str:
+    return percent(round(found / float(known) - 1, 6)) if known and found else ""
 
 
-def scale() -> Rows:
-    yield [
-        *("Depots × customers", "Margin", "Proven", "Median (s)", "Slowest (s)"),
-        *PHASES,
-        *("First plan (s)", "Memory (MB)"),
-    ]
-    sizes = [(10, 50, 0.1), (10, 100, 0.1), (12, 120, 0.02), (15, 200, 0.1), (15, 200, 0.01)]
-    for depots, customers, margin in [*sizes, (20, 300, 0.1), (30, 500, 0.1), (50, 1000, 0.1)]:
-        runs = [measure(network(depots, customers, seed, budget_margin=margin)) for seed in SEEDS]
-        total = sum(run.seconds for run in runs)
-        spent = [
-            sum(run.result.seconds.get(phase, 0) for run in runs for phase in phases)
-            for phases in PHASES.values()
-        ]
-        yield [
-            f"{depots} × {customers:,}",
-            percent(margin),
-            f"{sum(run.result.status == 'optimal' for run in runs)} of {len(runs)}",
-            *(f"{pick(run.seconds for run in runs):.2f}" for pick in (median, max)),
-            *(f"{seconds / total:.0%}" for seconds in spent),
-            f"{max(run.first_plan for run in runs):.1f}",
-            f"{max(run.megabytes for run in runs):.0f}",
-        ]
-
-
-def limits() -> Rows:
-    yield [
-        "Depots × customers",
-        "Seed",
-        "Ended by",
-        "Took (s)",
-        "First plan (s)",
-        "Gap",
-        "Least cost",
-        "Memory (MB)",
-    ]
-    for depots, customers, seed, limit, stop in [
-        (50, 1000, 1, 5.0, None),
-        (60, 300, 1, 300.0, None),
-        (60, 300, 2, 300.0, None),
-        (70, 1400, 1, 300.0, None),
-        (100, 2000, 1, 300.0, None),
-        (100, 2000, 1, 300.0, 30.0),
-    ]:
-        run = measure(network(depots, customers, seed, time_limit=limit), stop_after=stop)
-        ends = {
-            "interrupted": f"Stop at {stop or 0:.0f} s",
-            "time_limit": f"A limit of {limit:.0f} s",
-        }
-        result = run.result
-        yield [
-            f"{depots} × {customers:,}",
-            str(seed),
-            ends.get(result.stop_reason, "Proof"),
-            f"{run.seconds:.1f}",
-            f"{run.first_plan:.1f}",
-            "no plan" if result.gap is None else percent(result.gap),
-            "unproven" if result.notes or result.gap is None else "proven",
-            f"{run.megabytes:.0f}",
-        ]
-
-
-def rules() -> Rows:
-    yield ["Beijing with", "Seconds", "Risk"]
+def side_by_side(bench: Bench) -> Rows:
+    yield ["Beijing by", "Proven in", "Times as long", "Risk"]
     case = xlrla.read(BEIJING)
+    default = _median_of(5, case)
+
+    def row(name: str, run: Measurement) -> list[str]:
+        return [name, run.outcome, f"{run.seconds / default.seconds:,.0f}", number(run.result.risk)]
+
+    yield row("The default solver", default)
+    yield row("One MIP in SCIP, which is T", bench.one_mip)
+    yield row("One MIP in HiGHS", measure(case, "highs"))
+
+
+def rules(bench: Bench) -> Rows:
+    yield ["Beijing with", "Proven in", "Risk"]
+    case = xlrla.read(BEIJING).under(time_limit=bench.unit)
     depots, customers, lanes = case.depots, case.customers, case.lanes
     is_open = np.random.default_rng(1).random(lanes.is_open.shape) > 0.1
     closed = replace(lanes, is_open=is_open, cost=lanes.cost * is_open, risk=lanes.risk * is_open)
     status = ("must", "cannot", *depots.status[2:])
     in_full = replace(case, customers=replace(customers, minimum_demand=customers.demand))
     variants = {
-        "The published rules": case,
         "`gap = 0`": case.under(gap=0.0),
         "D1 must, D2 cannot": replace(case, depots=replace(depots, status=status)),
         "`min_depots = 4`": case.under(min_depots=4),
@@ -135,22 +69,57 @@ def rules() -> Rows:
         "`amount_step = 0.1`": case.under(amount_step=0.1),
     }
     for name, problem in variants.items():
-        run = _median_of(3, problem)
-        yield [name, run.time, number(run.result.risk)]
+        run = measure(problem)
+        yield [name, run.outcome, number(run.result.risk) if run.result.evaluation else ""]
 
 
-def known() -> Rows:
+def scale(bench: Bench) -> Rows:
+    yield ["Size", "Proven", "Median (s)", "Slowest (s)", *PHASES, "Memory (MB)"]
+    for depots, customers in ((10, 50), (20, 300), (30, 500), (50, 1000)):
+        cases = (network(depots, customers, seed, time_limit=bench.unit) for seed in bench.seeds)
+        runs = [measure(case) for case in cases]
+        times = [run.seconds for run in runs]
+        spent = (sum(run.result.seconds.get(one, 0) for run in runs) for one in PHASES.values())
+        yield [
+            f"{depots} × {customers:,}",
+            f"{sum(run.proven for run in runs)} of {len(runs)}",
+            *(f"{pick(times):.2f}" for pick in (median, max)),
+            *(f"{seconds / sum(times):.0%}" for seconds in spent),
+            f"{max(run.megabytes for run in runs):.0f}",
+        ]
+
+
+def known(bench: Bench) -> Rows:
     """Each figure against the one in expected.csv, whose risk holds at the budget beside it."""
-    yield ["Case", "Whole job (s)", "Least cost against known", "Risk against known"]
-    for path in CASES.glob("expected.csv"):
-        for row in csv.DictReader(path.read_text().splitlines()):
-            problem = xlrla.read(CASES / row["case"])
-            if row["case"].startswith("holmberg"):
-                problem = problem.under(objective="cost", gap=0.0)
-            run = measure(problem)
-            risk = row["risk"] and xlrla.solve(problem, budget=row["budget"]).risk
-            pairs = ((run.result.minimum_cost, row["minimum_cost"]), (risk, row["risk"]))
-            excess = (
-                value and percent(round(found / float(value) - 1, 6)) for found, value in pairs
-            )
-            yield [row["case"], run.time, *excess]
+    yield ["Case", "Proven in", "Last release", "Least cost against known", "Risk against known"]
+    release = {row["case"]: f"{row['seconds']} s" for row in records(RELEASE)}
+    for row in records(CASES / "expected.csv"):
+        problem = xlrla.read(CASES / row["case"]).under(time_limit=bench.unit)
+        if row["case"].startswith("holmberg"):
+            problem = problem.under(objective="cost", gap=0.0)
+        run = measure(problem)
+        risk = xlrla.solve(problem, budget=row["budget"]).risk if row["risk"] else None
+        excesses = _above(run.result.minimum_cost, row["minimum_cost"]), _above(risk, row["risk"])
+        yield [row["case"], run.outcome, release.get(row["case"], ""), *excesses]
+
+
+def published(bench: Bench) -> Rows:
+    solvers = ("xlrla", "SCIP", "HiGHS")
+    columns = (f"{solver} {what}" for solver in solvers for what in ("excess", "gap"))
+    yield [f"Case, at {bench.limit(1)}", "xlrla took (s)", *columns, "Met"]
+    for row in records(CASES / "published.csv"):
+        problem = xlrla.read(CASES / row["case"]).under(time_limit=bench.unit)
+        run = measure(problem)
+        ours = run.result.cost or math.inf, run.result.bound or 0.0
+        scores = [
+            (cost / float(row["optimum"]) - 1, 1 - max(bound, 0) / cost)
+            for cost, bound in (ours, textbook.by_scip(problem), textbook.by_highs(problem))
+        ]
+        (excess, gap), (_, gap_of_scip), _ = scores
+        cells = (
+            f"{max(figure, 0):.2%}" if score[0] < math.inf else "no plan"
+            for score in scores
+            for figure in score
+        )
+        verdict = met(excess <= 0.005 and (run.proven or gap <= gap_of_scip))
+        yield [row["case"], f"{run.seconds:.1f}", *cells, verdict]

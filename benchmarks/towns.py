@@ -131,7 +131,7 @@ KINDS = {
 
 
 def shaped(kind: str, seed: int) -> Problem:
-    return KINDS[kind](seed)
+    return replace(KINDS[kind](seed), name=f"{kind}-{seed}")
 
 
 def with_rule(problem: Problem, rule: str) -> Problem:
