@@ -45,6 +45,7 @@ def tiny(
     shortage_risk=(),
     distance=None,
     own_max_distance=(),
+    own_max_outage_distance=(),
     **settings,
 ):
     """Three depots and four customers, small enough to check on paper. Any part can be changed.
@@ -73,6 +74,7 @@ def tiny(
             shortage_penalty=np.array(penalty, float),
             shortage_risk=np.array(shortage_risk, float),
             max_distance=np.array(own_max_distance, float),
+            max_outage_distance=np.array(own_max_outage_distance, float),
         ),
         lanes=Lanes(
             cost=cost * is_open,

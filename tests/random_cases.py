@@ -110,6 +110,7 @@ def _add_operations(rng, parts, settings):
         settings["max_distance"] = rng.choice([None, 75, 90])
         settings["max_outage_distance"] = rng.choice([None, 85, 95])
         parts["own_max_distance"] = np.where(rng.random(size) < 0.2, 60, np.nan)
+        parts["own_max_outage_distance"] = np.roll(parts["own_max_distance"], 1) + 15
     if options:
         parts["option_of"] = rng.permutation(["A", "A", *rng.choice(["", "", "B"], count - 2)])
     if shortage_risk:

@@ -8,15 +8,18 @@ from functools import cache
 import numpy as np
 
 from benchmarks.towns import towns, with_rule
+from tests.random_cases import random_case
 from tests.solver.brute_force import scores_by_set
 from tests.solver.solving import CLOSE
-from tests.solver.stress import tiny_case
+from tests.solver.stress import tiny_case, without_outages
 from xlrla.solver.bounds.depot_set import bound_sets
 from xlrla.solver.bounds.node import NodeBounder
 from xlrla.solver.clock import Clock
 from xlrla.solver.full_mip import MipSolver
 from xlrla.solver.instance import Goal, Network
+from xlrla.solver.scaling import Scaling
 from xlrla.solver.search.incumbent import Context, Incumbent
+from xlrla.solver.search.location_mip import LocationMip, is_location_problem
 from xlrla.solver.search.node import roots
 from xlrla.solver.search.options import Options
 from xlrla.solver.search.tree import Search
@@ -50,8 +53,17 @@ class Solved:
 
 @cache
 def tiny_questions(seed):
-    """Least cost, least risk, and least risk at a budget that binds. By brute force."""
-    problem = tiny_case(seed)
+    return _by_brute_force(tiny_case(seed))
+
+
+@cache
+def location_questions(seed):
+    problem = random_case(seed, depots=(3, 3), customers=(3, 3), most_demand=3, roomy=True)
+    return _by_brute_force(without_outages(problem))
+
+
+def _by_brute_force(problem):
+    """Least cost, least risk, and least risk at a budget that binds."""
     network, scores = Network(problem), scores_by_set(problem)
     costs = [float(cost) for one in scores.values() for _, cost in one]
     if not costs:
@@ -73,7 +85,7 @@ def tiny_questions(seed):
 def town_questions(seed):
     """One set with uneven demands and many normal rounds. By the one MIP."""
     rules = [{}, {"probability_model": "expected"}, {"reserve_stock": True}, {}][seed % 4]
-    problem = towns(4, 8, seed, rented=3, gap=0.0, min_depots=4, **rules)
+    problem = towns(4, 5 if seed % 4 == 2 else 8, seed, rented=3, gap=0.0, min_depots=4, **rules)
     problem = with_rule(problem, "shared outages") if seed % 4 == 3 else problem
     solver = MipSolver(problem, Clock())
     network, cheapest = solver.network, solver.least_cost()
@@ -165,3 +177,27 @@ def audit_whole_sets(solved):
         search.add(Candidate(search.context, FixedSet(solved.network, depots)))
         search.run(work=0.15)
         solved.check(search.bound, [depots])
+
+
+def _best_set(solved):
+    return min(solved.optima, key=solved.optima.get)
+
+
+def audit_location_mip(solved):
+    depots = _best_set(solved)
+    if is_location_problem(solved.network) and solved.optima[depots] > 0:
+        context = frozen_context(solved, depots)
+        context.incumbent.best = None  # SCIP would be given it to start from.
+        mip = LocationMip(context)
+        while mip.due < math.inf:
+            solved.check(mip.exchange(), solved.optima)
+
+
+def audit_one_mip(solved):
+    """One run of SCIP, before the solver holds the bound against its own plan."""
+    depots = _best_set(solved)
+    if solved.optima[depots] > 0:
+        solver = MipSolver(solved.network.problem, Clock())
+        incumbent = frozen_context(solved, depots).incumbent
+        bound, _ = solver._attempt(incumbent, Scaling(solved.optima[depots]), 0, None)
+        solved.check(bound, solved.optima)

@@ -56,11 +56,12 @@ class _Enumeration:
             for e in range(len(shared))
         ]
         distance = 0 if lanes.distance is None else lanes.distance
-        own = customers.max_distance
-        normal_limit = np.where(np.isnan(own), self.settings.max_distance or np.inf, own)
-        self.normal_open = lanes.is_open & (distance <= normal_limit)
-        self.outage_open = lanes.is_open & (
-            distance <= (self.settings.max_outage_distance or np.inf)
+        self.normal_open, self.outage_open = (
+            lanes.is_open & (distance <= np.where(np.isnan(own), limit or np.inf, own))
+            for own, limit in (
+                (customers.max_distance, self.settings.max_distance),
+                (customers.max_outage_distance, self.settings.max_outage_distance),
+            )
         )
         self.outage_scores = cache(self.outage_scores)
 

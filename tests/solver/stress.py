@@ -10,7 +10,9 @@ import sys
 import tempfile
 from collections import Counter
 from contextlib import contextmanager
-from dataclasses import fields
+from dataclasses import fields, replace
+
+import numpy as np
 
 from benchmarks.towns import towns
 from tests.random_cases import random_case
@@ -49,6 +51,20 @@ def town_case(seed):
     ]
     decimals = int(seed % 3 == 0)
     return towns(6, 14, seed, rented=3, decimals=decimals, gap=0.0, **rules[seed % 4])
+
+
+def without_outages(problem):
+    """No depot fails and no customer has a minimum: the textbook location problem."""
+    depots, customers = problem.depots, problem.customers
+    return replace(
+        problem,
+        depots=replace(depots, disruption_probability=np.zeros(len(depots))),
+        customers=replace(customers, minimum_demand=np.zeros(len(customers))),
+    )
+
+
+def location_case(seed):
+    return without_outages(towns(6, 14, seed, rented=3, gap=0.0, budget_margin=0.02))
 
 
 def check_tiny(seed):

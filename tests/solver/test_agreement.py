@@ -1,101 +1,106 @@
-"""At gap 0 the default solver agrees with the printed model, and both with brute force."""
+"""Both methods find the optimum that brute force finds, and agree where that is out of reach."""
 
-from dataclasses import fields
+from collections import Counter
 from functools import cache
+from itertools import product
 
+import numpy as np
 import pytest
 
-from benchmarks.generator import network
 from tests.cases import tiny
-from tests.random_cases import random_case
-from tests.solver.brute_force import all_scores
-from tests.solver.solving import assert_same_optimum, by_search, by_mip
-from xlrla.solver.search.options import Options
+from tests.solver.brute_force import efficient_scores
+from tests.solver.solving import assert_same_optimum, assert_true_optimum, by_mip, by_search
+from tests.solver.stress import THE_LONG_WAY, lumpy_case, tiny_case
 
-SEEDS = range(40)
-
-
-def small_case(seed, rules):
-    return random_case(seed, rules=rules, depots=(3, 4), customers=(3, 6))
+TINY = [*range(48), 56, 61, 77, 90]  # The last few bring the rarer rules.
+LUMPY = [1, 3, 8, 11, 13, 15, 16, 18, 21]  # Those that the one MIP solves quickly.
 
 
 @cache
-def reference(seed, rules):
-    return by_mip(small_case(seed, rules))
+def true_scores(seed):
+    return efficient_scores(tiny_case(seed))
 
 
-@pytest.mark.parametrize("rules", [False, True], ids=["published", "random rules"])
-@pytest.mark.parametrize("seed", SEEDS)
-def test_the_two_solvers_agree(seed, rules):
-    assert_same_optimum(by_search(small_case(seed, rules)), reference(seed, rules))
+@pytest.mark.parametrize("seed", TINY)
+def test_both_methods_find_the_true_optimum(seed, capfd):
+    problem = tiny_case(seed)
+    for result in (by_search(problem), by_search(problem, THE_LONG_WAY), by_mip(problem)):
+        assert_true_optimum(result, true_scores(seed))
+    assert capfd.readouterr() == ("", "")
 
 
-def test_the_random_cases_cover_the_awkward_kinds():
-    plain, ruled = ([small_case(seed, rules) for seed in SEEDS] for rules in (False, True))
-    kinds = {
-        "least cost": lambda case: case.settings.objective == "cost",
-        "no margin": lambda case: case.settings.budget_margin == 0,
-        "a sum as budget": lambda case: case.settings.budget is not None,
-        "tight capacity": lambda case: (
-            case.depots.capacity.sum() < 1.4 * case.customers.demand.sum()
-        ),
-        "p = 0": lambda case: (case.depots.disruption_probability == 0).any(),
-        "m = 0": lambda case: (case.customers.minimum_demand == 0).any(),
-        "m = d": lambda case: (case.customers.minimum_demand == case.customers.demand).any(),
-        "low penalty": lambda case: (
-            (case.customers.shortage_penalty < case.lanes.cost).all(0).any()
-        ),
-        "high penalty": lambda case: (case.customers.shortage_penalty > case.lanes.cost).all(),
-    }
-    rules = {
-        "multiple": lambda case: case.settings.sourcing == "multiple",
-        "reserve": lambda case: case.settings.reserve_stock,
-        "expected": lambda case: case.settings.probability_model == "expected",
-        "status": lambda case: set(case.depots.status) != {"may"},
-        "min_depots": lambda case: case.settings.min_depots,
-        "max_depots": lambda case: case.settings.max_depots,
-        "closed lanes": lambda case: not case.lanes.is_open.all(),
-        "fractions": lambda case: case.step < 1,
-    }
-    rare = [name for name, holds in kinds.items() if sum(map(bool, map(holds, plain))) < 2]
-    rare += [name for name, holds in rules.items() if sum(map(bool, map(holds, ruled))) < 2]
-    assert rare == []
+def test_the_budget_is_the_true_least_cost_and_its_margin():
+    scores = efficient_scores(tiny())
+    for solver, margin in product((by_search, by_mip), (0, 0.02, 1)):
+        result = solver(tiny(budget_margin=margin))
+        assert result.budget == pytest.approx(float(scores[-1][1]) * (1 + margin))
+        assert_true_optimum(result, scores)
 
 
-@pytest.mark.parametrize("off", [*(one.name for one in fields(Options)), "all"])
-def test_no_shortcut_changes_the_answer(off):
-    switches = {one.name: off not in (one.name, "all") for one in fields(Options)}
-    # Cases this small would never reach the bounds on branches if their sets were listed.
-    switches["listing"] &= off not in ("branch_bounds", "settling")
-    for seed, rules in [(1, False), (2, False), (3, False), (1, True), (2, True), (4, True)]:
-        found = by_search(small_case(seed, rules), Options(**switches))
-        assert_same_optimum(found, reference(seed, rules))
+def figures(case):
+    depots, customers, lanes = case.depots, case.customers, case.lanes
+    money = [depots.rental_cost, depots.inventory_cost, customers.shortage_penalty, lanes.cost]
+    risk = [depots.inventory_risk, customers.shortage_risk, lanes.risk]
+    return np.concatenate([one.ravel() for one in (*money, *risk)])
 
 
-@pytest.mark.parametrize("seed", SEEDS[:12])
-def test_searching_branches_finds_what_listing_their_sets_does(seed):
-    problem = random_case(seed, rules=seed % 2, depots=(7, 8), customers=(3, 4))
-    searched = by_search(problem, Options(listing=False, local_search=False))
-    assert_same_optimum(searched, by_search(problem, Options(branch_bounds=False)))
+def out_of_reach(case, in_outage):
+    return (case.lanes.is_open & ~case.within_reach(in_outage=in_outage)).any()
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 8])
-def test_priced_outages_lose_nothing_under_a_budget_that_binds(seed):
-    model = "expected" if seed % 4 == 0 else "published"
-    problem = network(6, 14, seed, gap=0.0, budget_margin=0.01, probability_model=model)
-    unpriced = by_search(problem, Options(priced_outages=False))
-    assert_same_optimum(by_search(problem), unpriced)
+KINDS = {
+    "least cost": lambda case: case.settings.objective == "cost",
+    "no margin": lambda case: case.settings.budget_margin == 0,
+    "a sum as budget": lambda case: case.settings.budget is not None,
+    "a depot that never fails": lambda case: (case.depots.disruption_probability == 0).any(),
+    "no minimum": lambda case: (case.customers.minimum_demand == 0).any(),
+    "never cut": lambda case: (
+        (case.customers.minimum_demand == case.customers.demand) & (case.customers.demand > 0)
+    ).any(),
+    "cheaper to cut": lambda case: (case.customers.shortage_penalty < case.lanes.cost).all(0).any(),
+    "multiple sourcing": lambda case: case.settings.sourcing == "multiple",
+    "reserve stock": lambda case: case.settings.reserve_stock,
+    "expected": lambda case: case.settings.probability_model == "expected",
+    "must": lambda case: "must" in case.depots.status,
+    "cannot": lambda case: "cannot" in case.depots.status,
+    "min_depots": lambda case: case.settings.min_depots,
+    "max_depots": lambda case: case.settings.max_depots,
+    "closed lanes": lambda case: not case.lanes.is_open.all(),
+    "fractions": lambda case: case.step < 1,
+    "shared outages": lambda case: len(case.shared_outages),
+    "keep_customers": lambda case: case.settings.keep_customers,
+    "max_distance": lambda case: out_of_reach(case, in_outage=False),
+    "max_outage_distance": lambda case: out_of_reach(case, in_outage=True),
+    "own max_distance": lambda case: np.isfinite(case.customers.max_distance).any(),
+    "own max_outage_distance": lambda case: np.isfinite(case.customers.max_outage_distance).any(),
+    "options": lambda case: case.depots.options,
+    "shortage risk": lambda case: case.customers.shortage_risk.any(),
+    "1e-12": lambda case: 1e-12 in figures(case),
+    "1e20": lambda case: 1e20 in figures(case),
+    "a penalty of 1e12": lambda case: 1e12 in case.customers.shortage_penalty,
+}
+
+
+def test_every_rule_is_in_several_tiny_cases_that_have_a_plan():
+    cases = [tiny_case(seed) for seed in TINY if true_scores(seed)]
+    counts = {kind: sum(bool(holds(case)) for case in cases) for kind, holds in KINDS.items()}
+    assert {kind: count for kind, count in counts.items() if count < 2} == {}
+    assert len(TINY) - len(cases) >= 5  # And those that have none.
 
 
 @cache
-def tiny_scores():
-    return list(all_scores(tiny()))
+def searched(seed):
+    fired = Counter()
+    return by_search(lumpy_case(seed), THE_LONG_WAY, fired), fired
 
 
-@pytest.mark.parametrize("solver", [by_search, by_mip])
-@pytest.mark.parametrize("margin", [0, 0.02, 0.1, 1])
-def test_the_tiny_case_agrees_with_brute_force(solver, margin):
-    least_cost = min(cost for _, cost in tiny_scores())
-    affordable = [one for one in tiny_scores() if one[1] <= least_cost * (1 + margin) + 1e-9]
-    result = solver(tiny(budget_margin=margin))
-    assert (result.minimum_cost, result.risk) == pytest.approx((least_cost, min(affordable)[0]))
+@pytest.mark.parametrize("seed", LUMPY)
+def test_the_search_agrees_with_the_one_mip_on_lumpy_demands(seed):
+    reference = by_mip(lumpy_case(seed))
+    assert_same_optimum(searched(seed)[0], reference)
+    assert_same_optimum(by_search(lumpy_case(seed)), reference)
+
+
+def test_the_lumpy_cases_reach_branch_and_bound():
+    for rule in ("node_bounds", "fixing", "set_bounds", "reduced_costs", "packing", "cuts"):
+        assert sum(searched(seed)[1][rule] > 0 for seed in LUMPY) >= 2, rule

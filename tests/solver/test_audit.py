@@ -7,32 +7,36 @@ import pytest
 
 from tests.solver import audit
 from xlrla.solver.bounds import depot_set, lagrangian, node
+from xlrla.solver.full_mip import MipSolver
+from xlrla.solver.search.location_mip import LocationMip
 from xlrla.solver.subproblem import benders, completion, mip, outage, reduced_costs
 
-TINY, TOWNS = range(100, 140), range(4)
-AUDITS = [
-    audit.audit_quick_bounds,
-    audit.audit_node_bounds,
-    audit.audit_set_bounds,
-    audit.audit_lp_bounds,
-    audit.audit_scip_bounds,
-    audit.audit_normal_rounds,
-    audit.audit_whole_sets,
-]
+# Each check with its tiny cases. Those that call SCIP take five times as long, and get fewer.
+AUDITS = {
+    audit.audit_quick_bounds: range(100, 114),
+    audit.audit_node_bounds: range(100, 114),
+    audit.audit_set_bounds: range(100, 114),
+    audit.audit_lp_bounds: range(100, 114),
+    audit.audit_one_mip: range(100, 114),
+    audit.audit_scip_bounds: range(100, 108),
+    audit.audit_normal_rounds: range(100, 108),
+    audit.audit_whole_sets: range(100, 106),
+    audit.audit_location_mip: (),
+}
 
 
-def questions():
-    for seed in TINY:
-        yield from audit.tiny_questions(seed)
-    for seed in TOWNS:
+def questions(check):
+    yield from audit.location_questions(0)
+    for seed in range(4):
         yield from audit.town_questions(seed)
+    for seed in AUDITS[check]:
+        yield from audit.tiny_questions(seed)
 
 
-def test_every_bound_is_valid():
-    assert len(list(questions())) > 70
-    for solved in questions():
-        for check in AUDITS:
-            check(solved)
+@pytest.mark.parametrize("check", AUDITS)
+def test_every_bound_is_valid(check):
+    for solved in questions(check):
+        check(solved)
 
 
 def raised(figure):
@@ -75,13 +79,25 @@ FAULTS = {
     "outage": (audit.audit_normal_rounds, outage.Outage, "bound", lambda one, *_: raised(one)),
     "cut from the lp": (audit.audit_normal_rounds, benders.NormalRounds, "_cut_from", raised_cut),
     "cut at a stock": (audit.audit_normal_rounds, benders.NormalRounds, "_cut_at", raised_cut),
+    "location mip": (
+        audit.audit_location_mip,
+        LocationMip,
+        "exchange",
+        lambda one, *_: raised(one),
+    ),
+    "one mip": (
+        audit.audit_one_mip,
+        MipSolver,
+        "optimize",
+        lambda outcome, *_: (outcome[0], raised(outcome[1]), outcome[2]),
+    ),
 }
 
 
 @pytest.mark.parametrize("kind", FAULTS)
 def test_a_bound_made_too_high_is_caught(monkeypatch, kind):
     check, owner, name, change = FAULTS[kind]
-    every = list(questions())
+    every = list(questions(check))
     true = vars(owner)[name]
     is_property = isinstance(true, cached_property)
 

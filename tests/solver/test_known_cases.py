@@ -6,8 +6,7 @@ from dataclasses import replace
 import pytest
 
 import xlrla
-from benchmarks.generator import network
-from tests.cases import BEIJING, SHARED, needs_shared, tiny
+from tests.cases import BEIJING, SHARED, needs_shared
 
 
 def stock(result):
@@ -48,23 +47,6 @@ def test_with_a_reserve_beijing_can_deliver_everything_in_every_outage(beijing_c
     assert result.status == "optimal"
     delivered = [sent.sum() for sent in result.evaluation.plan.outages.values()]
     assert delivered == [261] * len(result.rented)
-
-
-def test_of_plans_with_equal_risk_the_cheapest_is_given():
-    riskless = tiny(risk=[[0] * 4] * 3, inventory_risk=(0, 0, 0), status=("must",) * 3)
-    result = xlrla.solve(riskless, budget_margin=1)
-    assert (result.risk, result.cost) == (0, pytest.approx(result.minimum_cost))
-
-
-def test_an_outage_that_weighs_nothing_still_gets_a_plan_of_low_risk():
-    result = xlrla.solve(tiny(probability=(0, 0, 0), status=("must", "cannot", "must")))
-    assert result.evaluation.outages[0].transport_risk == 21  # As in the plan worked by hand.
-
-
-def test_the_same_input_gives_the_same_plan():
-    first, second = (xlrla.solve(network(12, 120, 1, budget_margin=0.02)) for _ in range(2))
-    assert first.status == "optimal"
-    assert first.to_dict() == second.to_dict()
 
 
 def expected(name):

@@ -7,14 +7,15 @@ import pytest
 
 import xlrla
 from benchmarks.generator import network
-from tests.solver.solving import by_mip
+from tests.cases import tiny
+from tests.solver.solving import assert_same_optimum, by_mip
 from xlrla.solver import clock, job
 
 
 @pytest.fixture
 def large(monkeypatch):
     monkeypatch.setattr(clock, "REPORT_EVERY", 0)
-    return network(30, 300, 1, gap=0.0)
+    return network(20, 100, 1, gap=0.0)
 
 
 def once_there_is_a_plan(action, seen=None):
@@ -57,23 +58,36 @@ def test_so_does_the_time_limit(large):
     assert_cut_short(job.Job(large.under(budget=1e9), timer).solve(), "time_limit")
 
 
+def test_the_one_mip_keeps_its_cheapest_plan_when_stopped_on_the_risk(monkeypatch):
+    monkeypatch.setattr(clock, "REPORT_EVERY", 0)
+    stop = threading.Event()
+
+    def watch(now):
+        if now.stage == "Finding the least risk":
+            stop.set()
+
+    result = xlrla.solve(tiny(method="mip"), stop=stop, progress=watch)
+    assert_cut_short(result, "interrupted")
+    assert result.cost == result.minimum_cost
+
+
 def test_a_risk_proven_at_an_unproven_budget_is_not_called_optimal(monkeypatch):
     monkeypatch.setattr(job, "LEAST_COST_SHARE", 0)
-    monkeypatch.setattr(job, "SECOND_SHARE", 0)
-    result = xlrla.solve(network(15, 100, 1))
+    result = job.Job(network(12, 60, 1), clock.Clock()).least_risk()
     assert result.gap <= 1e-4
-    assert result.status == "feasible"
+    assert (result.status, result.stop_reason) == ("feasible", "time_limit")
     assert "The least cost is not proven" in result.notes[0]
 
 
-@pytest.mark.parametrize("margin", [0.1, 0.01])
-def test_time_that_the_risk_stage_leaves_goes_back_to_the_least_cost(monkeypatch, margin):
-    problem = network(12, 60, 1, budget_margin=margin, gap=0.0)
-    unhurried = xlrla.solve(problem)
-    monkeypatch.setattr(job, "LEAST_COST_SHARE", 0)
+def test_taking_many_short_turns_ends_at_the_same_optimum(monkeypatch):
+    problem = network(12, 60, 1, gap=0.0)
+    unhurried, stages = xlrla.solve(problem), []
+    monkeypatch.setattr(job, "FIRST_TURN", 1e-3)
+    monkeypatch.setattr(clock.Clock, "begin", lambda _, stage: stages.append(stage))
     result = xlrla.solve(problem)
-    assert (result.status, result.notes) == ("optimal", ())
-    assert (result.budget, result.risk) == pytest.approx((unhurried.budget, unhurried.risk))
+    assert stages.count("Finding the least risk") > 1
+    assert_same_optimum(result, unhurried)
+    assert result.notes == ()
 
 
 @pytest.mark.parametrize("solver", [xlrla.solve, by_mip])

@@ -1,0 +1,100 @@
+"""What goes wrong inside a solver is never passed off as a proof, as no plan or as a time-out."""
+
+import math
+
+import pytest
+from pyscipopt import LP, Model
+
+import xlrla
+from tests.cases import tiny
+from tests.solver.solving import CLOSE, assert_same_optimum, by_mip, by_search
+from tests.solver.stress import PLAINLY, location_case, town_case
+from xlrla.solver import scip
+from xlrla.solver.clock import Clock
+from xlrla.solver.decomposition import Decomposition
+from xlrla.solver.full_mip import MipSolver
+from xlrla.solver.job import Job
+from xlrla.solver.search import tree
+from xlrla.solver.subproblem import lp
+
+
+class FailingModel(Model):
+    def optimizeNogil(self):
+        raise Exception("SCIP: error in LP solver!")
+
+
+class FailingLp(LP):
+    def solve(self, *_):
+        raise Exception("SCIP: error in LP solver!")
+
+
+def assert_numerical_trouble(result):
+    assert result.stop_reason == "numerical"
+    assert result.status == ("feasible" if result.evaluation else "stopped")
+    assert result.verdict.startswith("The solver met numerical trouble")
+    assert result.diagnosis is None
+
+
+@pytest.mark.parametrize("settings", [{}, {"objective": "cost"}, {"budget": 400}], ids=str)
+@pytest.mark.parametrize("solver", [by_mip, lambda case: by_search(case, PLAINLY)])
+def test_scip_failing_from_the_start_proves_nothing(monkeypatch, solver, settings):
+    monkeypatch.setattr(scip, "Model", FailingModel)
+    result = solver(tiny(**settings))
+    assert_numerical_trouble(result)
+    assert (result.evaluation, result.bound) == (None, None)
+
+
+def test_the_search_keeps_the_plan_and_bound_that_it_has_without_scip(monkeypatch):
+    problem = town_case(1).under(keep_customers=True, objective="cost")
+    optimum = by_search(problem).cost
+    monkeypatch.setattr(scip, "Model", FailingModel)
+    result = by_search(problem)
+    assert_numerical_trouble(result)
+    assert 0 < result.bound <= optimum * (1 + CLOSE)
+    assert result.cost >= optimum * (1 - CLOSE)
+
+
+def test_the_one_mip_keeps_its_cheapest_plan_if_scip_fails_on_the_risk(monkeypatch):
+    job = Job(tiny(method="mip"), Clock())
+    least_cost = job.cheapest.best.cost
+    monkeypatch.setattr(scip, "Model", FailingModel)
+    result = job.solve()
+    assert_numerical_trouble(result)
+    assert (result.cost, result.bound) == (least_cost, 0)
+
+
+def test_a_failed_lp_costs_only_time(monkeypatch):
+    sound = by_search(tiny())
+    monkeypatch.setattr(lp, "LP", FailingLp)
+    assert_same_optimum(by_search(tiny()), sound)
+
+
+def test_a_failed_location_mip_gives_no_bound(monkeypatch):
+    problem = location_case(0).under(objective="cost")
+    optimum = by_mip(problem).cost
+    monkeypatch.setattr(tree, "WORK_BEFORE_MIP", 0)
+    monkeypatch.setattr(scip, "Model", FailingModel)
+    result = by_search(problem)
+    assert result.stop_reason in (None, "numerical")
+    assert result.bound <= optimum * (1 + CLOSE)
+
+
+def test_a_plan_that_beats_the_searchs_bound_withdraws_the_proof(monkeypatch):
+    solver = Decomposition(tiny(), Clock())
+    monkeypatch.setattr(solver, "_risk_bounds", {math.inf: 1000.0})
+    result = Job(tiny(), solver.clock, solver).solve()
+    assert_numerical_trouble(result)
+    assert result.bound == 0
+
+
+def test_a_plan_that_beats_scips_bound_withdraws_the_proof(monkeypatch):
+    true = MipSolver.optimize
+
+    def too_high(*arguments):
+        found, bound, finished = true(*arguments)
+        return found, 1.01 * bound, finished
+
+    monkeypatch.setattr(MipSolver, "optimize", too_high)
+    result = xlrla.solve(tiny(method="mip", objective="cost"))
+    assert_numerical_trouble(result)
+    assert result.bound == 0
