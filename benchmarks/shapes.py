@@ -96,7 +96,8 @@ def large(bench: Bench) -> Rows:
     yield ["Case", "Size", "Limit", "Took (s)", "First plan (s)", "Gap", "Memory (MB)", "Met"]
 
     def cells(run: Measurement) -> list[str]:
-        return [f"{run.seconds:.1f}", f"{run.first_plan:.1f}", run.gap, f"{run.megabytes:,.0f}"]
+        first_plan = f"{run.first_plan:.1f}" if run.result.evaluation else ""
+        return [f"{run.seconds:.1f}", first_plan, run.gap, f"{run.megabytes:,.0f}"]
 
     crowded, huge = (shaped(kind, bench.seeds[0]) for kind in ("crowded", "huge"))
     for case in (*map(xlrla.read, CASES.glob("rent-70-of-80")), crowded, huge):
