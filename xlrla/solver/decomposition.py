@@ -29,6 +29,8 @@ from xlrla.solver.subproblem.stages import Candidate
 
 WORK_ON_A_FINER_ANSWER = 5.0
 WORK_BEFORE_DOUBT, WORK_ON_DOUBT = 0.5, 20.0
+# A turn goes on for so much more work, until its plan is this near the bound.
+OVERTIME, FAIR_COST, FAIR_RISK = 3.0, 0.1, 0.03
 LARGEST_MODEL = 100_000  # In lanes of all scenarios.
 HINTS = 3  # The sets of the latest plans, which a new search tries first.
 
@@ -49,6 +51,8 @@ class Decomposition:
         search = self._resumed(Goal(self.network.cost))
         search.run(work=until - self.clock.work)
         search.run(enough=math.inf)
+        # The budget follows from this plan, so work on the risk is wasted while it is far off.
+        search.run(enough=search.bound * (1 + FAIR_COST), work=min(2 * work, OVERTIME))
         return self._answer(search, search.incumbent.best)
 
     def affordable(self, budget: float) -> Answer:
@@ -70,6 +74,7 @@ class Decomposition:
         known = max((bound for at, bound in self._risk_bounds.items() if at >= limit), default=0.0)
         search = self._resumed(self._risk_goal(budget), known)
         search.run(work=until - self.clock.work)
+        search.run(enough=search.bound * (1 + FAIR_RISK), work=min(2 * work, OVERTIME))
         if not self.excluded:
             self._risk_bounds[limit] = search.bound
         return self._final(search)

@@ -22,6 +22,7 @@ Queue = list[tuple[float, int, Node | Candidate]]
 LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their node.
 BRANCH_ON = 0.7  # Split on the depot that the bound rents about this often.
 PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
+PROBED_LANES = 120_000  # In the likeliest sets of one batch of nodes.
 WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
 # Out of turn, untried sets get this share of the nodes' work, and hard sets of all the other work.
 SHARE_OF_PLANS, SHARE_OF_HARD = 0.7, 0.3
@@ -216,6 +217,7 @@ class Search:
         with self.clock.timing("nodes"):
             nodes = [one for _, one in large]
             found = self._bounder.bound(self.goal, nodes, self.incumbent.cutoff, self.clock)
+        probed = []
         for (inherited, _), one in zip(large, found, strict=True):
             self._explored += 1
             if self.incumbent.rules_out(bound := max(inherited, one.bound)):
@@ -223,8 +225,13 @@ class Search:
                 continue
             self._divide(bound, one)
             if self._explored < PROBE_FIRST or self._explored % PROBE_EVERY == 0:
+                probed.append(one)
+        lanes = 0
+        for one in sorted(probed, key=lambda one: one.bound):
+            if lanes < PROBED_LANES:
                 sets.append(one.likeliest_set)
                 prices.append(one.limit_price)
+            lanes += one.node.count**2 * len(self.network.demand)
         self._add_sets(lowest, sets, float(np.median(prices or [0])))
 
     def _next_nodes(self) -> list[tuple[float, Node]]:

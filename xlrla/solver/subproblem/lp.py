@@ -17,6 +17,7 @@ from xlrla.solver.subproblem.interior import MOST_ROWS, solve_interior
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
 SMALL_LP = 2_500  # In lanes of all scenarios. Up to here, simplex is the faster.
+SLOW_SIMPLEX = 100_000  # Too slow to be worth a second try at an LP.
 LARGEST_LP = 400_000  # For simplex, and so for SCIP.
 LARGEST_INTERIOR = 2_000_000  # A larger set makes do with guessed multipliers.
 
@@ -56,6 +57,8 @@ def relax(guess: PricedSet, at_least: float, cutoff: float, clock: Clock) -> Rel
             best, guess, size = Relaxation(priced, point.solution), priced, max(size, priced.bound)
             if point.solution:
                 return best
+        if fixed.lane_count > SLOW_SIMPLEX:
+            return best
     while best.bound < cutoff and 0 < fixed.lane_count <= LARGEST_LP:
         scaling = Scaling(size)
         program = _Program(fixed, choices, goal, guess.multipliers, scaling)

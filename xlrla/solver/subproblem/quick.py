@@ -1,4 +1,4 @@
-"""A plan for a fixed set with no LP and no search in its outages, for sets that are very large."""
+"""A plan for a fixed set with no LP and no search in its outages."""
 
 import math
 
@@ -15,9 +15,14 @@ ELASTICITIES = (0.15, 0.6, 3.0)
 
 
 def quick_plan(priced: PricedSet, context: Context) -> None:
-    """Such a plan uses more of the limit than the prices expect, so its price may have to rise."""
+    if not NormalRounds(priced, context).quick_plan():
+        plan_at_higher_price(priced, context)
+
+
+def plan_at_higher_price(priced: PricedSet, context: Context) -> None:
+    """For when the plans that look best at the limit's price are all over the limit."""
     goal = priced.goal
-    if NormalRounds(priced, context).quick_plan() or not goal.limited or goal.limit <= 0:
+    if not goal.limited or goal.limit <= 0:
         return
     for elasticity in ELASTICITIES:
         price = priced.multipliers.limit * (1 + elasticity)

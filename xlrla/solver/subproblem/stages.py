@@ -12,7 +12,7 @@ from xlrla.solver.subproblem.benders import NormalRounds
 from xlrla.solver.subproblem.data import Choices, FixedSet, Solution
 from xlrla.solver.subproblem.exact import open_choices, search_core, solve_exactly
 from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, has_lp, relax
-from xlrla.solver.subproblem.quick import quick_plan
+from xlrla.solver.subproblem.quick import plan_at_higher_price, quick_plan
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 from xlrla.solver.subproblem.smoothing import with_customers_kept
 
@@ -20,6 +20,7 @@ FEW_CHOICES = 400  # Lanes still in question, with which SCIP is quick.
 MIP_NODES, MORE_NODES = 100, 4
 LAST_PACKING = 5  # The effort from which SCIP takes turns with the list of normal rounds.
 LONG_ASCENT = 150
+FAR_OFF = 0.02  # A best plan this far above a set's bound is worth a rougher try.
 WORTH_A_SPLIT = 0.2  # Of what the set's bound lacks.
 
 
@@ -118,7 +119,10 @@ class Candidate:
             quick_plan(priced, context)
         elif self._packs:
             self._rounds = NormalRounds(priced, context)
-            return self._rounds.seek_plan()
+            bound = self._rounds.seek_plan()
+            if max(bound, self.bound) * (1 + FAR_OFF) < context.incumbent.value:
+                plan_at_higher_price(priced, context)
+            return bound
         elif fixed.normal is not None and (least == most).all() and self.choices is None:
             completion.complete(fixed.holding(least), priced.multipliers, context, effort=0)
         elif relaxation.solution:
