@@ -39,7 +39,8 @@ def test_a_plan_with_a_normal_round_needs_no_solve(monkeypatch):
     # D2 and D3 hold 2 and 5. The minimums of C1 and C2 are safest from D2.
     assert sent(today) == {("D2", "C1"): 1, ("D2", "C2"): 1, ("D3", "C4"): 5}
     assert (today.risk, today.cost) == (6 + 5 + 5, 5 + 4 + 5 + 30 + 20 + 40)
-    assert today.deliveries["change"].tolist() == ["Moved and cut", "Moved and cut", "", "Cut"]
+    changes = today.deliveries["change"].tolist()
+    assert changes == ["Moved and cut", "Moved and cut", "", "Gets nothing"]
 
 
 def test_a_solved_plan_can_be_handed_over():
@@ -60,6 +61,7 @@ def test_those_who_are_short_are_named():
 def test_with_every_depot_down_nothing_is_shipped():
     today = xlrla.respond(tiny(), "D1;D2;D3", plan=PLAN)
     assert (today.status, today.missed, sent(today)) == ("optimal", 4, {})
+    assert set(today.deliveries["change"]) == {"Gets nothing", "Gets nothing and below minimum"}
 
 
 def test_keep_customers_leaves_stock_unshipped_and_says_why():

@@ -126,7 +126,9 @@ class Dispatch(Situation):
             seen.add(j)
             changes = {
                 "moved": i is not None and self.moved[j] and self.normal[i, j] == 0,
-                "below minimum" if self.missed[j] else "cut": short[j] > 0,
+                "gets nothing": i is None,
+                "cut": i is not None and short[j] > 0 and not self.missed[j],
+                "below minimum": self.missed[j] > 0,
             }
             rows.append(
                 {

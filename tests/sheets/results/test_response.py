@@ -15,7 +15,7 @@ def test_it_says_who_ships_what_what_changed_and_who_is_short(tmp_path):
         ("D3", "C1", 1, "Moved and cut", 70.5),
         ("D3", "C2", 1, "Moved and cut", 60.5),
         ("D3", "C4", 1, "Below minimum", 10.5),
-        (None, "C3", 0, "Cut", None),
+        (None, "C3", 0, "Gets nothing", None),
     ]
     assert "Missed by (t)\nC4\n2\n1\n1" in text(book["Response"])
     assert not findings(path)
