@@ -129,6 +129,7 @@ def build(source: Source, name: str, overrides: Mapping[str, Any]) -> Problem:
         findings.raise_faults()
     for fault in given.length_faults[:1]:
         findings.warn(f"{fault.message} Only a distance limit would need it.", fault.place)
+    findings.accept_own_units(problem.settings)
     if source.format == 1:
         findings.warnings += newly_read(problem, depot_rows, customer_rows, sites.event_rows)
     findings.warnings += override_warnings(problem, chosen.overridden)
@@ -148,6 +149,7 @@ def build_sites(source: Source, name: str, overrides: Mapping[str, Any]) -> Prob
     findings.raise_faults()
     assert sites.depot_rows and sites.customer_rows and sites.depots and sites.customers
 
+    findings.accept_own_units(sites.chosen.settings)
     regions = source.regions
     if own := [t.name for t in LANE_TABLES if t.name in regions and is_filled(regions[t.name])]:
         findings.warn(f"The case's own lanes ({listing(own)}) are left out of the copy.")

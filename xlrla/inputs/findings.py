@@ -5,16 +5,27 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from xlrla.model.errors import Fault, InputError, Place
+from xlrla.model.settings import Settings
 
 MOST_ALIKE = 200  # An empty matrix should not bury the other faults under thousands of its own.
 
 Item = TypeVar("Item")
 
 
+@dataclass(frozen=True)
+class HeadingUnit:
+    """The unit in a heading of amounts, money or risk."""
+
+    given: str
+    label: Callable[[Settings], str]  # The one that a case's settings would give that column.
+    warning: Fault | None  # That it has a multiplier.
+
+
 @dataclass
 class Findings:
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
+    units: list[HeadingUnit] = field(default_factory=list)
 
     def fault(self, message: str, place: Place | None = None) -> None:
         self.faults.append(Fault(message, place))
@@ -27,6 +38,12 @@ class Findings:
 
     def warn_each(self, items: Iterable[Item], describe: Callable[[Item], Fault]) -> None:
         self.warnings += _described(list(items), describe)
+
+    def accept_own_units(self, settings: Settings) -> None:
+        """A case that is all in the units of its settings, such as kEUR, is on one scale."""
+        if all(unit.given == unit.label(settings) for unit in self.units):
+            needless = [unit.warning for unit in self.units]
+            self.warnings = [warning for warning in self.warnings if warning not in needless]
 
     def raise_faults(self) -> None:
         if self.faults:

@@ -2,7 +2,10 @@
 
 import pytest
 
+from tests.cases import tiny
 from tests.inputs.forms import from_rows, put, says, warnings
+from xlrla.inputs import read
+from xlrla.sheets import write_template
 
 SCALED = (
     "($k)|(€m)|(kEUR)|(TEUR)|(T€)|[k€]|(M$)|(MEUR)|(£000s)|('000)|(in thousands)|(Mio. €)|(KUSD)"
@@ -47,6 +50,21 @@ def test_matrices_and_settings_have_headings_too(tables):
     said = warnings(from_rows(tables))
     for cell in ("TransportCost!A1", "TransportRisk!A1", "Settings!B3"):
         says(said, cell, "not multiplied")
+
+
+def test_a_template_in_thousands_is_not_warned_of_its_own_headings(tmp_path):
+    case = tiny(money_unit="kEUR", amount_unit="kt", risk_unit="thousand people", budget=400)
+    path = write_template(tmp_path / "case.xlsx", case)
+    assert read(path).warnings == ()
+    says(warnings(read(path, money_unit="EUR")), "Rental cost (kEUR per round)", "not multiplied")
+
+
+def test_one_heading_on_another_scale_brings_the_warning_back(tables):
+    tables["Settings"].append(["money_unit", "kEUR"])
+    tables["Depots"][0][2] = "Rental cost (kEUR per round)"
+    assert from_rows(tables).warnings == ()
+    tables["Depots"][0][5] = "Inventory cost (EUR per t)"
+    says(warnings(from_rows(tables)), "Depots!C1", "not multiplied")
 
 
 def test_an_optional_column_with_a_unit_is_read_only_if_it_fits(tables):

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from xlrla.inputs.findings import Findings
+from xlrla.inputs.findings import Findings, HeadingUnit
 from xlrla.inputs.schema import FACTORS, Column, Table
 from xlrla.inputs.tables.cells import Region, is_empty
 from xlrla.inputs.tables.extent import columns_of, header_candidates
 from xlrla.inputs.tables.labels import bare_key, key, label, nearest, quoted, unit_of
 from xlrla.inputs.tables.units import has_multiplier, is_unit
-from xlrla.model.errors import Place
+from xlrla.model.errors import Fault, Place
 from xlrla.model.wording import listing
 
 _REMARKS = {"meaning", "default", "note", "notes", "comment", "comments", "remarks", "check"}
@@ -106,9 +106,13 @@ def warn_of_multiplier(
     column: Column, heading: Any, unit: str, place: Place, findings: Findings
 ) -> None:
     """Nothing is converted, since all of a case's money may well be in thousands."""
+    warning = None
     if has_multiplier(unit, of_money=column.unit.startswith("{money}")):
         remedy = _AS_CHANCE if column.kind == "probability" else _CONVERT
-        findings.warn(_not_multiplied(heading, remedy), place)
+        warning = Fault(_not_multiplied(heading, remedy), place)
+        findings.warnings.append(warning)
+    if unit and "{" in column.unit:
+        findings.units.append(HeadingUnit(unit, column.unit_label, warning))
 
 
 def _not_multiplied(heading: Any, remedy: str) -> str:
