@@ -1,9 +1,24 @@
+import gc
+
 import pytest
 
 from tests.cases import BEIJING
+from tests.rooms import few_spare_rows
 from xlrla.inputs import read
+
+
+def pytest_collection_finish():
+    """Otherwise a tenth of the time goes on looking for garbage in what was imported."""
+    gc.freeze()
+    gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")
 def beijing_case():
     return read(BEIJING, gap=0)
+
+
+@pytest.fixture
+def small_templates():
+    with few_spare_rows():
+        yield

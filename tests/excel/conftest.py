@@ -46,7 +46,7 @@ def alerts(monkeypatch):
 
 
 @pytest.fixture
-def excel(home, opened, alerts, monkeypatch):
+def excel(home, opened, alerts, small_templates, monkeypatch):
     """With the add-in installed and loaded. A test that expects a log entry deletes the log."""
     monkeypatch.setattr(click, "BEAT_SECONDS", 0.02)
     monkeypatch.setattr(click, "PATIENCE_SECONDS", 60)

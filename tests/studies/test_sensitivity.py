@@ -16,14 +16,16 @@ CASE = tiny(capacity=(12, 12, 12), budget_margin=0.2, gap=1e-4)
 
 
 @cache
-def on_threads(seed):
+def on_threads():
     with ThreadPoolExecutor(1) as executor:
-        return xlrla.sensitivity(CASE, runs=2, seed=seed, executor=executor)
+        return xlrla.sensitivity(CASE, runs=2, seed=7, executor=executor)
 
 
 def test_the_seed_alone_fixes_the_result_and_no_worker_is_left():
-    assert xlrla.sensitivity(CASE, runs=2, seed=7).data == on_threads(7).data
-    assert on_threads(8).data["probabilities"] != on_threads(7).data["probabilities"]
+    assert xlrla.sensitivity(CASE, runs=2, seed=7).data == on_threads().data
+    first_run = list(on_threads().data["probabilities"][0]["disruption_probability"].values())
+    draws = [next(iter(variations.random_draws(CASE, 2, seed)))[0].tolist() for seed in (7, 8)]
+    assert first_run == draws[0] != draws[1]
     commands = [" ".join(child.cmdline()) for child in psutil.Process().children(recursive=True)]
     assert not [command for command in commands if "LokyProcess" in command]
 
@@ -38,11 +40,11 @@ def test_a_dask_cluster_gives_the_same():
     }
     with distributed.LocalCluster(**local) as cluster, distributed.Client(cluster) as client:
         study = xlrla.sensitivity(CASE, runs=2, seed=7, executor=client.get_executor(pure=False))
-    assert study.data == on_threads(7).data
+    assert study.data == on_threads().data
 
 
 def test_the_reductions_sum_up_the_runs():
-    data = on_threads(7).data
+    data = on_threads().data
     assert len(data["reductions"]) == 4
     for row in data["reductions"]:
         runs = [1 - run["risk"] / run[f"{row['baseline']}_risk"] for run in data[row["test"]]]
@@ -52,7 +54,7 @@ def test_the_reductions_sum_up_the_runs():
 
 def test_a_bar_of_the_tornado_is_a_solve_of_the_moved_case():
     moved = tiny(capacity=(12, 12, 12), budget_margin=0.2, risk=CASE.lanes.risk * 1.2)
-    bars = on_threads(7).tables[0].frame.set_index("factor")
+    bars = on_threads().tables[0].frame.set_index("factor")
     expected = xlrla.solve(moved).risk / xlrla.solve(CASE).risk - 1
     assert bars.loc["Transport risk", "up"] == pytest.approx(expected, abs=2e-4)
     assert set(bars.index) == {"Demand", "Rental", "Transport cost", "Transport risk"}

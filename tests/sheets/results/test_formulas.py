@@ -2,22 +2,20 @@
 
 import shutil
 import subprocess
-from dataclasses import replace
 from pathlib import Path
-from unittest import mock
 
 import openpyxl
 import pytest
 
 from tests.operations import flooded
 from tests.programs import program
+from tests.rooms import few_spare_rows
 from tests.sheets import samples
 from tests.sheets.workbooks import cells, converted, stored, text
 from xlrla.inputs import read
 from xlrla.model.errors import InputError
 from xlrla.model.settings import SETTINGS
 from xlrla.sheets import failure_name, write_into, write_results, write_template
-from xlrla.sheets.template.lists import ROOM
 
 AMOUNT_UNIT = list(SETTINGS).index("amount_unit") + 1
 NOTICES = ("Summary", "Allocation", "Contingency", "Outage", "Frontier")
@@ -97,10 +95,7 @@ VARIANTS = {
 def originals(tmp_path_factory):
     folder, result = tmp_path_factory.mktemp("originals"), samples.awkward()
     studies = [samples.study(result)]
-    few_spare_rows = {
-        name: replace(room, least=6, spare=5, printed=4) for name, room in ROOM.items()
-    }
-    with mock.patch.dict(ROOM, few_spare_rows):
+    with few_spare_rows():
         own = write_template(folder / "own.xlsx", result.problem)
         blank = write_template(folder / "blank.xlsx")
     return {
