@@ -158,6 +158,13 @@ class NormalRounds:
             at = int(np.where(done, math.inf, bounds).argmin())
             if bounds[at] >= incumbent.cutoff or done[at]:
                 break
+            # Among many rounds that are alike, the turn could pass with none of them completed.
+            nearest = min(solved, key=lambda one: bounds[one], default=at)
+            tied = bounds[nearest] <= bounds[at] + 1e-9 * abs(bounds[at])
+            if bounds[nearest] < incumbent.cutoff and (
+                tied or (work >= most / 2 and not done.any())
+            ):
+                at = nearest
             given, known = self._given(packings, at), len(self.cuts)
             assert given.normal is not None
             key = given.normal.argmax(axis=0).tobytes()

@@ -5,8 +5,8 @@ makes a large set many times faster than by simplex. It only supplies multiplier
 time is lost but no bound is wrong.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
@@ -16,11 +16,11 @@ from xlrla.solver.scaling import OVERSPENDING, Scaling
 from xlrla.solver.subproblem.data import Solution
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
-MOST_ITERATIONS = 50
+MOST_ITERATIONS = 80
 MOST_ROWS = 1_000  # For depots in scenarios. The dense system takes their cube.
 ACCURACY = 1e-7
 FIRST_BARRIER = 0.3  # As a share of the objective for each step of demand.
-TO_THE_EDGE = 0.995
+TO_THE_EDGE = 0.95
 
 Rows = tuple[Floats, Floats]  # [scenario, customer], and the coupling rows.
 
@@ -36,7 +36,7 @@ def solve_interior(guess: PricedSet, size: float, cutoff: float, clock: Clock) -
     program = _Program(guess, Scaling(size))
     path, converged = _CentralPath(program), False
     enough = cutoff * program.scaling.factor
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
         for _ in range(MOST_ITERATIONS):
             bound, value, excess = path.progress()
             converged = abs(value - bound) <= ACCURACY * value and excess < 10 * ACCURACY
@@ -175,8 +175,6 @@ class _NormalEquations:
     """Solves A diag(`scale`) A' y = right side."""
 
     def __init__(self, program: _Program, scale: Floats) -> None:
-        from scipy.linalg import cho_factor, cho_solve  # Slow to import, for a small case.
-
         self.program, (scenarios, members, _) = program, program.shape
         self.lanes, shortages, others = program.split(scale)
         self.inverse = 1 / np.maximum(self.lanes.sum(axis=1) + shortages, 1e-300)
@@ -203,15 +201,14 @@ class _NormalEquations:
         # Some rows are empty, and some follow from others.
         pivots = matrix.diagonal()
         np.fill_diagonal(matrix, np.where(pivots > 0, pivots * (1 + 1e-11), 1))
-        factors = cho_factor(matrix, overwrite_a=True, check_finite=False)
-        self._solve_coupling = partial(cho_solve, factors, check_finite=False)
+        self.matrix = matrix
 
     def solve(self, right: Rows) -> Rows:
         (customers, coupling), rows = right, self.program.depot_rows
         coupling = coupling.copy()
         coupling[:rows] -= (self.shares @ customers[:, :, None]).ravel()
         coupling[-1] -= np.vdot(self.mean_use, customers)
-        coupling = self._solve_coupling(coupling)
+        coupling = np.linalg.solve(self.matrix, coupling)
         depots = coupling[:rows].reshape(len(customers), 1, -1)
         customers = customers * self.inverse - (depots @ self.shares)[:, 0]
         return customers - coupling[-1] * self.mean_use, coupling
@@ -265,10 +262,7 @@ class _CentralPath:
         over_x = self.is_open / np.maximum(x, 1e-300)
         scale = x / s
         scale[tail] = x[tail] / (s[tail] + x[tail] * w / room)
-        try:
-            equations = _NormalEquations(self.program, scale)
-        except np.linalg.LinAlgError:
-            return False
+        equations = _NormalEquations(self.program, scale)
 
         def direction(
             to_s: Floats, to_w: Floats

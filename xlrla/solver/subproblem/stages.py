@@ -178,7 +178,7 @@ class Candidate:
         at_stake = priced.multipliers.limit * moved[j]
         lacking = incumbent.cutoff - self.bound
         # Each case starts again from its LP, so what packing has added to that would be lost.
-        if at_stake <= WORTH_A_SPLIT * lacking or self.bound - priced.bound > lacking / 2:
+        if at_stake <= max(WORTH_A_SPLIT * lacking, self.bound - priced.bound):
             return None
         self.context.fired["splitting"] += 1
         return fixed.split(int(home[j]), j)
