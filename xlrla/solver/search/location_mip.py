@@ -19,7 +19,7 @@ from xlrla.solver.subproblem.data import FixedSet, Solution
 MOST_LANES = 40_000  # With more, the search would wait too long for SCIP's first round.
 ROOT_WORK = 6e-4  # For each lane.
 ROUND_WORK = 1.0
-FEWEST_NODES = 10
+FEWEST_NODES = 30
 SEARCH_SHARE = 0.6  # Of a round's work. Below 1, so that it is seldom SCIP that waits.
 
 
@@ -50,7 +50,7 @@ class LocationMip:
             model.addCons(self._total(goal.limited, scaling) <= goal.allowance * scaling.factor)
         model.setParam("limits/gap", 0.99 * self.incumbent.gap)
         self._given: Evaluation | None = None
-        self._nodes = self._iterations = 0
+        self._nodes, self._iterations, self._began = 0, 0, self.clock.work
         self._start_round(1, ROOT_WORK * len(self.supplies))
 
     def exchange(self) -> float:
@@ -67,7 +67,9 @@ class LocationMip:
             work = (iterations - self._iterations) * (1e-4 + 2e-8 * len(self.supplies))
             for_a_node = work / max(nodes - self._nodes, 1) / (10 if self._nodes == 0 else 1) + 1e-3
             self._nodes, self._iterations = nodes, iterations
-            more = max(round(ROUND_WORK / for_a_node), FEWEST_NODES)
+            # The search's visits grow longer, and SCIP should not stand idle through them.
+            length = max(ROUND_WORK, (self.clock.work - self._began) / 2)
+            more = max(round(length / for_a_node), FEWEST_NODES)
             self._start_round(nodes + more, more * for_a_node)
         # It was given a plan, so "infeasible" is a failure. Far below its scale it is too coarse.
         trusted = (

@@ -68,6 +68,7 @@ def pack(problem: Packing, spare: float, width: int, clock: Clock) -> Packings:
     free = free[np.argsort(-demand[free], kind="stable")]
     unit = int(np.gcd.reduce(demand[free].astype(np.int64))) or 1
     tables = _KnapsackTables(problem, usable, free, room // unit, unit, spare)
+    waste = _Waste(demand[free] // unit, room // unit)
     states = _States(
         room=(room // unit).astype(np.int64)[None],
         value=np.array([reduced[start, customers] @ settled + problem.room_price @ (room % unit)]),
@@ -75,13 +76,14 @@ def pack(problem: Packing, spare: float, width: int, clock: Clock) -> Packings:
     )
     unlisted = spare
     trail: list[tuple[int, np.ndarray, np.ndarray]] = []
-    for j in free.tolist():
+    for placed, j in enumerate(free.tolist(), 1):
         if clock.expired():
             return Packings(nothing.excess, nothing.loads, nothing.totals, -math.inf, start, [])
         depots, size = np.flatnonzero(usable[:, j]), int(demand[j]) // unit
         tables.place(j)
         bounds = tables.after_placing(states.room, depots, size)
         bounds += states.value[:, None] + reduced[depots, j]
+        bounds[waste.is_too_much(placed, states.room, depots, size)] = np.inf
         parent, choice = np.nonzero(bounds < spare)
         bounds = bounds[parent, choice]
         if len(bounds) > 3 * width:  # Few of them are alike, so the rest need no sorting.
@@ -182,6 +184,31 @@ class _States:
 
 
 _HASH = np.random.default_rng(0).integers(1, 2**62, 1024)
+
+
+class _Waste:
+    """Room that no choice of the customers to come can fill. In all, it must be room to spare."""
+
+    def __init__(self, sizes: Floats, room: Floats) -> None:
+        self._to_spare, self._longest = room.sum() - sizes.sum(), int(room.max()) + 1
+        self._sums: list[int] = []  # After so many are placed. Bit n says that the rest can make n.
+        tight = len(sizes) and self._to_spare < len(room) * sizes.min()
+        if tight and self._longest <= LONGEST_TABLE:
+            self._sums, within = [1], (1 << self._longest) - 1
+            for size in sizes[::-1].tolist():
+                self._sums.append((self._sums[-1] | self._sums[-1] << int(size)) & within)
+            self._sums.reverse()
+
+    def is_too_much(self, placed: int, room: np.ndarray, depots: Indices, size: int) -> np.ndarray:
+        """[state, choice of depot], once that customer is placed."""
+        if not self._sums:
+            return np.zeros((len(room), len(depots)), bool)
+        bits = np.frombuffer(self._sums[placed].to_bytes(self._longest // 8 + 1, "little"), "u1")
+        amounts = np.arange(self._longest)
+        fills = amounts * np.unpackbits(bits, count=self._longest, bitorder="little")
+        waste = amounts - np.maximum.accumulate(fills)
+        now, then = waste[room], waste[np.maximum(room[:, depots] - size, 0)]
+        return now.sum(axis=1, keepdims=True) - now[:, depots] + then > self._to_spare
 
 
 class _KnapsackTables:
