@@ -56,7 +56,12 @@ def test_a_huge_penalty_does_not_drown_the_other_costs(method, penalty):
     assert (result.status, round(result.cost, 2)) == ("optimal", 272.30)
 
 
-def test_nor_does_it_lift_beijings_bound_above_a_known_plan(beijing_case):
+@both_methods
+def test_those_customers_are_not_cut_even_in_an_outage_that_weighs_nothing(method):
+    assert xlrla.solve(two_customers_never_cut(1e12), method=method).warnings == ()
+
+
+def test_a_huge_penalty_does_not_lift_beijings_bound_above_a_known_plan(beijing_case):
     customers = replace(beijing_case.customers, shortage_penalty=np.full(50, 1e12))
     problem = replace(beijing_case, customers=customers)
     result = xlrla.solve(problem, reserve_stock=True, objective="cost", gap=1e-4)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from xlrla.model.errors import InputError
 from xlrla.model.evaluation import Evaluation
+from xlrla.model.outliers import outliers
 from xlrla.model.plan import Draft, Plan
 from xlrla.model.problem import Flags, Floats, Problem
 
@@ -19,6 +20,7 @@ Indices = NDArray[np.intp]
 CLOSED = 1e100
 # A bound gives up this share of the size of its terms, for the rounding in their sum.
 ROUNDING = 1e-14
+FORBIDDING = 100.0  # Times the riskiest ordinary lane.
 
 
 def depots_of(plan: Draft | Plan) -> DepotSet:
@@ -199,6 +201,17 @@ class Network:
         carry_on = self.total_minimum == 0 and not self.reserve
         carry_on = carry_on and bool((self.outage_usable >= self.normal_usable).all())
         return (self.outages.probability == 0) & carry_on
+
+    @cached_property
+    def risk_as_meant(self) -> Measure:
+        """Risk, in which a cost that was typed to forbid outweighs every ordinary lane."""
+        far, risk = outliers(self.problem), self.risk
+        ordinary = risk.lane.max(initial=0, where=~far["risk"][:, self.served]) or 1.0
+        return replace(
+            risk,
+            lane=risk.lane + FORBIDDING * ordinary * far["cost"][:, self.served],
+            shortage=risk.shortage + FORBIDDING * ordinary * far["shortage_penalty"][self.served],
+        )
 
     def _can_carry(self, amounts: Floats) -> Flags:
         least = np.maximum(amounts, 1) if self.single else np.ones_like(amounts)

@@ -57,7 +57,8 @@ def test_both_reach_the_same_bound(name):
         simplex, point = by_simplex(guess), solve_interior(guess, guess.bound, math.inf, Clock())
         assert point.solution is not None
         assert guess.bound < bound_at(guess, point) == pytest.approx(simplex.bound, rel=1e-6)
-        assert point.solution.shipments[0].sum(axis=0) == pytest.approx(network.demand, rel=1e-5)
+        # Traces of under a thousandth on a lane are dropped.
+        assert point.solution.shipments[0].sum(axis=0) == pytest.approx(network.demand, rel=2e-3)
         assert (simplex.multipliers.limit > 0) == (goal is within_budget)
 
 

@@ -1,5 +1,6 @@
 """The dynamic programme against trying every depot for every customer."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -67,6 +68,17 @@ def test_a_wide_run_lists_every_packing_below_the_spare(seed):
         )
     least, most = load_range(problem, spare)
     assert all(((least <= loads) & (loads <= most)).all() for _, loads, _ in every[:31])
+
+
+def test_with_no_room_to_spare_a_narrow_run_still_finds_a_packing(seed):
+    rng = np.random.default_rng(seed)
+    demand = rng.integers(10, 30, 7).astype(float)
+    capacity = np.bincount([0, 1, 2, 0, 1, 2, seed % 3], demand)
+    problem = replace(
+        random_packing(seed), demand=demand, capacity=capacity, room_price=np.zeros(3)
+    )
+    assert_nothing_is_lost(pack(problem, 1e3, WIDE, Clock()), every_packing(problem))
+    assert len(pack(problem, 1e3, 3, Clock()).excess)
 
 
 def test_a_narrow_run_with_coarse_tables_says_what_it_may_have_left_out(seed, monkeypatch):

@@ -15,8 +15,8 @@ from xlrla.solver.search.node import Node
 
 # Rounds and first step size: from a guess, and from where the parent's bound ended.
 COLD, WARM = (120, 1.0), (25, 0.3)
-LANES_AT_ONCE, MOST_AT_ONCE = 200_000, 64
-WORTH_TWO_CORES = 5_000  # Lanes in the network.
+LANES_AT_ONCE, MOST_AT_ONCE = 800_000, 96
+WORTH_TWO_CORES = 250_000  # In lanes of all the nodes.
 SHARED_WORK = 0.7  # The time on two cores against that on one.
 
 
@@ -41,9 +41,7 @@ class NodeBounder:
     def __init__(self, network: Network) -> None:
         self.network = network
         self._scales: dict[str, Floats] = {}
-        self._for_a_core = min(max(LANES_AT_ONCE // network.is_open.size, 1), MOST_AT_ONCE)
-        # Small arrays keep Python's lock, so a second core would gain nothing.
-        self.batch = self._for_a_core * (2 if network.is_open.size >= WORTH_TWO_CORES else 1)
+        self.batch = min(max(LANES_AT_ONCE // network.is_open.size, 2), MOST_AT_ONCE)
 
     def quick(self, measure: Measure, node: Node) -> float:
         """The lowest rents, and each customer's best lane."""
@@ -75,11 +73,9 @@ class NodeBounder:
         clock: Clock,
         from_best_lanes: bool,
     ) -> list[NodeBound]:
-        halves = (
-            [nodes]
-            if len(nodes) <= self._for_a_core
-            else [nodes[: len(nodes) // 2], nodes[len(nodes) // 2 :]]
-        )
+        # Small arrays keep Python's lock, so a second core would gain nothing on them.
+        middle = len(nodes) // 2 * (len(nodes) * self.network.is_open.size >= WORTH_TWO_CORES)
+        halves = nodes[:middle], nodes[middle:]
         done = on_two_cores(
             [
                 partial(self._together, goal, half, cutoff, from_best_lanes)

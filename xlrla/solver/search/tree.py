@@ -21,7 +21,7 @@ Queue = list[tuple[float, int, Node | Candidate]]
 
 LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their node.
 BRANCH_ON = 0.7  # Split on the depot that the bound rents about this often.
-FIRST_ROOTS = 6  # Bounded before there is a plan, with which the others need fewer rounds.
+FIRST_ROOTS = 6  # They lead to a good plan, with which the other roots need fewer rounds.
 PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
 PROBED_LANES = 120_000  # In the likeliest sets of one batch of nodes.
 WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
@@ -241,7 +241,7 @@ class Search:
             bound, _, item = self._queue[0]
             if bound >= self.incumbent.cutoff or not isinstance(item, Node):
                 break
-            if item.prices is None and len(nodes) >= FIRST_ROOTS and not self.incumbent.best:
+            if len(nodes) >= FIRST_ROOTS and not self._explored:
                 break
             heapq.heappop(self._queue)
             nodes.append((bound, item))

@@ -168,7 +168,7 @@ def _at_price(
 
 def for_least_risk(outage: Outage, fixed: FixedSet) -> Outage:
     """An outage of probability 0 counts for nothing, yet someone may have to act on its plan."""
-    risk = fixed.network.risk
+    risk = fixed.network.risk_as_meant
     return replace(outage, lane=risk.lane[fixed.members], shortage=risk.shortage)
 
 

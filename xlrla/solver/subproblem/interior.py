@@ -208,7 +208,7 @@ class _NormalEquations:
         coupling = coupling.copy()
         coupling[:rows] -= (self.shares @ customers[:, :, None]).ravel()
         coupling[-1] -= np.vdot(self.mean_use, customers)
-        coupling = np.linalg.solve(self.matrix, coupling)
+        coupling[:] = np.linalg.solve(self.matrix, coupling)
         depots = coupling[:rows].reshape(len(customers), 1, -1)
         customers = customers * self.inverse - (depots @ self.shares)[:, 0]
         return customers - coupling[-1] * self.mean_use, coupling
