@@ -177,8 +177,9 @@ class Candidate:
         j = int(moved.argmax())
         at_stake = priced.multipliers.limit * moved[j]
         lacking = incumbent.cutoff - self.bound
-        # Each case starts again from its LP, so what packing has added to that would be lost.
-        if at_stake <= max(WORTH_A_SPLIT * lacking, self.bound - priced.bound):
+        # Under keep_customers every list is misled, and each case's own bound starts lower.
+        lost = self.bound - priced.bound if priced.ties_outages else 0.0
+        if at_stake <= max(WORTH_A_SPLIT * lacking, lost):
             return None
         self.context.fired["splitting"] += 1
         return fixed.split(int(home[j]), j)
