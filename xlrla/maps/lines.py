@@ -8,7 +8,7 @@ import numpy as np
 
 from xlrla.inputs.lanes.roads import Indices
 from xlrla.maps.roads import nearest_on, runs
-from xlrla.maps.routing import Network
+from xlrla.maps.routing import RoadNetwork
 from xlrla.model.problem import Flags, Floats
 from xlrla.model.projection import to_degrees
 
@@ -18,7 +18,7 @@ _COARSER = 4  # The times that this may double before the lines cease to coincid
 
 
 def route_lines(
-    network: Network, depot: int, routes: list[Indices], most_points: int
+    network: RoadNetwork, depot: int, routes: list[Indices], most_points: int
 ) -> list[Floats]:
     """[point, (longitude, latitude)] for each route from the depot's node of the roads.
 

@@ -8,7 +8,7 @@ from xlrla.maps.exposure import Exposure
 from xlrla.maps.joining import Joined
 from xlrla.maps.lines import route_lines
 from xlrla.maps.options import Options
-from xlrla.maps.routing import Network, Weights, find_routes, totals
+from xlrla.maps.routing import RoadNetwork, Weights, find_routes, totals
 from xlrla.maps.stages import Stages
 from xlrla.model.problem import Flags, Floats
 from xlrla.model.projection import to_degrees
@@ -35,7 +35,7 @@ def route_all(
     roads = joined.roads
     rate = np.array([options.rate(way.road_class) for way in roads.ways])[roads.way]
     risk = rate * exposure.people * roads.length
-    network = Network(roads, joined.node)
+    network = RoadNetwork(roads, joined.node)
     weights = Weights.of(network, risk)
     unknown, tunnels = exposure.unknown, roads.each("tunnel_category") != ""
     figures = [

@@ -13,7 +13,7 @@ _LAST_RESORT = 100.0  # A km of such a road counts as this many km of the worst 
 _MOST_SEARCHES = 8  # From one depot, for routes within the cap.
 
 
-class Network:
+class RoadNetwork:
     """The roads with each run of segments between two junctions as one arc each way."""
 
     def __init__(self, roads: Roads, sites: Indices) -> None:
@@ -53,7 +53,7 @@ class Weights:
     direct: Floats  # The length, raised on roads of last resort.
 
     @classmethod
-    def of(cls, network: Network, risk: Floats) -> "Weights":
+    def of(cls, network: RoadNetwork, risk: Floats) -> "Weights":
         """`risk` is by segment."""
         roads = network.roads
         length, penalty = roads.length, roads.each("penalty")
@@ -66,7 +66,7 @@ class Weights:
 
 
 def find_routes(
-    network: Network,
+    network: RoadNetwork,
     weights: Weights,
     depot: int,
     customers: Indices,

@@ -13,7 +13,7 @@ from xlrla.model.response import AIMS, Situation
 from xlrla.solver import scip
 from xlrla.solver.clock import Clock
 from xlrla.solver.response import best_deliveries, data, spread, stages
-from xlrla.solver.response.mip import Outcome, RoundModel
+from xlrla.solver.response.mip import Proposal, RoundModel
 from xlrla.solver.response.repair import repaired
 
 
@@ -202,7 +202,7 @@ def test_a_bound_that_the_deliveries_beat_is_not_believed(monkeypatch):
 
     def too_high(*arguments):
         outcome = solve(*arguments)
-        return Outcome(outcome.sent, outcome.bound * 1.01)
+        return Proposal(outcome.sent, outcome.bound * 1.01)
 
     monkeypatch.setattr(RoundModel, "least_risk", too_high)
     found = best_deliveries(situation_of(tiny(), (0, 7, 5)), Clock())

@@ -6,7 +6,7 @@ from dataclasses import fields, replace
 import numpy as np
 import pytest
 
-from benchmarks.towns import towns
+from benchmarks.towns import shaped, towns
 from tests.cases import tiny
 from tests.solver.solving import assert_same_optimum, assert_true_optimum, by_search
 from tests.solver.stress import location_case, lumpy_case, tiny_case
@@ -73,3 +73,9 @@ def test_what_is_meant_for_large_cases_loses_no_plan_of_a_tiny_one(monkeypatch):
         start_at_once(monkeypatch, name)
     for seed in range(16):
         assert_true_optimum(by_search(tiny_case(seed)))
+
+
+def test_a_large_customer_that_straddles_the_budget_is_split_without_prompting():
+    fired = Counter()
+    result = by_search(shaped("tight", 101).under(gap=1e-3), fired=fired)
+    assert result.status == "optimal" and fired["splitting"]

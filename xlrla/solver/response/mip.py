@@ -23,7 +23,7 @@ ALMOST_ONE = 0.98
 
 
 @dataclass(frozen=True, eq=False)
-class Outcome:
+class Proposal:
     """Deliveries that have yet to be checked, and SCIP's bound on the aim, if it gave one."""
 
     sent: Steps | None = None
@@ -98,15 +98,15 @@ class RoundModel:
         for earlier in AIMS[: AIMS.index(aim)]:
             self._at_most(self._terms[earlier], getattr(score, earlier) - self._constant[earlier])
 
-    def least_steps(self, clock: Clock) -> Outcome:
+    def least_steps(self, clock: Clock) -> Proposal:
         """The aim's values are whole numbers, so a bound within 1 of a value proves it."""
         self.model.setParam("limits/absgap", ALMOST_ONE / self.unit)
         outcome = self._minimise(self._terms[self.aim], clock)
         if outcome.bound is None:
             return outcome
-        return Outcome(outcome.sent, outcome.bound + self._constant[self.aim])
+        return Proposal(outcome.sent, outcome.bound + self._constant[self.aim])
 
-    def least_risk(self, lanes: Floats, shortage: Floats, gap: float, clock: Clock) -> Outcome:
+    def least_risk(self, lanes: Floats, shortage: Floats, gap: float, clock: Clock) -> Proposal:
         """At these prices for each step, which the caller has scaled."""
         self.model.setParam("limits/gap", gap)
         terms = [(amount, lanes[lane]) for lane, amount in self._amounts.items()]
@@ -174,7 +174,7 @@ class RoundModel:
         if terms:
             self.model.addCons(scip.linear(terms) <= steps / self.unit)
 
-    def _minimise(self, terms: Terms, clock: Clock) -> Outcome:
+    def _minimise(self, terms: Terms, clock: Clock) -> Proposal:
         model = self.model
         model.setObjective(scip.linear(terms))
         if self._picked:
@@ -188,8 +188,8 @@ class RoundModel:
             model.setHeuristics(SCIP_PARAMSETTING.OFF)
             model.setParam("misc/usesymmetry", 0)  # Its extra rows would add corners.
         if not scip.optimize(model, clock) or not model.getNSols():
-            return Outcome()
-        return Outcome(self._deliveries(), max(model.getDualbound(), 0) * self.unit)
+            return Proposal()
+        return Proposal(self._deliveries(), max(model.getDualbound(), 0) * self.unit)
 
     def _deliveries(self) -> Steps:
         """Once each customer's depot is chosen, the best amounts are known exactly.

@@ -61,7 +61,7 @@ class Outage:
 
 
 @dataclass(frozen=True, eq=False)
-class Dispatch:
+class BestShipments:
     bound: float
     shipments: Floats | None = None
 
@@ -123,14 +123,14 @@ def dispatch(
     lanes: int,
     start: Floats | None = None,
     needs_plan: bool = True,
-) -> Dispatch:
+) -> BestShipments:
     """The best shipments within `tolerance`, or as near as so many nodes get.
 
     The LP holds only the `lanes` that look best at the `guess`ed prices, besides each customer's
     first choice and those of `start`. The bound counts every lane all the same.
     """
     if ((outage.low > 0) & ~outage.is_open.any(axis=0)).any():
-        return Dispatch(math.inf)
+        return BestShipments(math.inf)
     program = _Program(outage, guess, lanes, start)
     best, value = start, math.inf if start is None else outage.value(start)
     queue: list[tuple[float, int, frozenset[int]]] = []
@@ -167,7 +167,7 @@ def dispatch(
         else:
             heapq.heappush(queue, (bound, 2 * solved - 1, barred | others))
     waiting = [one[0] for one in (node, *queue[:1]) if one]
-    return Dispatch(min(closed, value, *waiting), best)
+    return BestShipments(min(closed, value, *waiting), best)
 
 
 class _Program:
