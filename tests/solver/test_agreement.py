@@ -12,7 +12,8 @@ from tests.solver.brute_force import efficient_scores
 from tests.solver.solving import assert_same_optimum, assert_true_optimum, by_mip, by_search
 from tests.solver.stress import THE_LONG_WAY, lumpy_case, tiny_case
 
-TINY = [*range(48), 56, 61, 77, 90]  # The last few bring the rarer rules.
+# Those past 48 bring the rarer rules, and the last makes simplex cycle and SCIP fail.
+TINY = [*range(48), 56, 61, 77, 90, 30_189]
 LUMPY = [1, 3, 8, 11, 13, 15, 16, 18, 21]  # Those that the one MIP solves quickly.
 
 

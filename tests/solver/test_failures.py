@@ -98,3 +98,9 @@ def test_a_plan_that_beats_scips_bound_withdraws_the_proof(monkeypatch):
     result = xlrla.solve(tiny(method="mip", objective="cost"))
     assert_numerical_trouble(result)
     assert result.bound == 0
+
+
+def test_scips_own_errors_are_raised_and_not_printed(capfd):
+    with pytest.raises(ValueError, match="invalid"):
+        scip.new_model().setParam("limits/time", -1)
+    assert capfd.readouterr() == ("", "")

@@ -1,12 +1,16 @@
 """Making and running SCIP models, so that they stay quiet, keep to the clock and can be stopped."""
 
+import ctypes
 import math
 import threading
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cache
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
+import pyscipopt.scip
 from pyscipopt import LP, SCIP_LPPARAM, Expr, Model, Variable
 from pyscipopt.scip import Term
 
@@ -25,9 +29,23 @@ POLL_EVERY = 0.05
 PATIENCE = 1.0
 # The clock is checked after so many pivots × columns. Slices of time would make runs differ.
 WORK_IN_A_SLICE = 30_000_000
+MOST_PIVOTS = 50  # For each row and column. With figures of very mixed sizes, simplex can cycle.
+
+
+@cache
+def silence_errors() -> None:
+    """SCIP prints its errors whatever a model's settings, and PySCIPOpt has no switch for that.
+
+    Each is raised as an exception too. On Windows, the function is only found in SCIP's own DLL.
+    """
+    extension = Path(pyscipopt.scip.__file__)
+    for library in (extension, *extension.parents[1].glob("pyscipopt.libs/libscip*.dll")):
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(str(library)).SCIPmessageSetErrorPrinting(None, None)
 
 
 def new_model() -> Model:
+    silence_errors()
     model = Model()
     model.hideOutput()
     model.setParam("misc/catchctrlc", False)
@@ -54,9 +72,12 @@ def values(model: Model, variables: Iterable[Variable]) -> Floats:
 
 
 def solve_lp(lp: LP, clock: Clock) -> Literal["optimal", "infeasible", "unsolved"]:
+    silence_errors()
     columns = lp.ncols()
-    lp.setIntParam(SCIP_LPPARAM.LPITLIM, max(WORK_IN_A_SLICE // (columns + 1000), 20))
-    while not clock.expired():
+    pivots_left = MOST_PIVOTS * (columns + lp.nrows())
+    in_a_slice = min(max(WORK_IN_A_SLICE // (columns + 1000), 20), pivots_left)
+    lp.setIntParam(SCIP_LPPARAM.LPITLIM, in_a_slice)
+    while pivots_left > 0 and not clock.expired():
         try:
             lp.solve()
         except Exception:  # PySCIPOpt raises nothing narrower.
@@ -68,6 +89,7 @@ def solve_lp(lp: LP, clock: Clock) -> Literal["optimal", "infeasible", "unsolved
             return "infeasible"
         if lp.getNIterations() == 0:
             break
+        pivots_left -= lp.getNIterations()
     return "unsolved"
 
 

@@ -31,14 +31,12 @@ class Proposal:
 
 
 def _new_model() -> Model:
-    model = Model()
-    model.hideOutput()
+    model = scip.new_model()
     # The relaxation is nearly tight, so more presolving, cuts and restarts would not pay.
     model.setPresolve(SCIP_PARAMSETTING.FAST)
     model.setSeparating(SCIP_PARAMSETTING.FAST)
     model.setParam("presolving/maxrestarts", 0)
     model.setParam("estimation/restarts/restartpolicy", "n")
-    model.setParam("misc/catchctrlc", False)
     model.setParam("numerics/feastol", TOLERANCE)
     return model
 
