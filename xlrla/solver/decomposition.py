@@ -45,6 +45,7 @@ class Decomposition:
         self._plans: list[Evaluation] = []
         self._paused: dict[object, Search] = {}
         self._risk_bounds: dict[float, float] = {}  # By budget. Each holds for lower budgets too.
+        self._cost_bounds: dict[DepotSet, float] = {}
 
     def least_cost(self, work: float = math.inf) -> Answer:
         until = self.clock.work + work
@@ -80,7 +81,9 @@ class Decomposition:
         return self._final(search)
 
     def least_cost_of(self, depots: DepotSet) -> Answer:
-        return self._of_set(FixedSet(self.network, depots), Goal(self.network.cost))
+        answer = self._of_set(FixedSet(self.network, depots), Goal(self.network.cost))
+        self._cost_bounds[depots] = answer.bound * (1 - scip.TOLERANCE)
+        return answer
 
     def completed(self, draft: Draft, budget: float | None) -> Answer:
         return self._of_set(FixedSet.of(self.network, draft), self._risk_goal(budget))
@@ -111,7 +114,9 @@ class Decomposition:
         context, plans = self._context(goal, gap), self._allowed_plans()
         for known in plans:
             context.incumbent.consider(known)
-        search = Search(context, self._bounder, self.excluded)
+        # A set that is only just over the budget would be slow to rule out again.
+        too_dear = [one for one, cost in self._cost_bounds.items() if cost > goal.limit]
+        search = Search(context, self._bounder, [*self.excluded, *too_dear])
         search.known_bound = known_bound
         # Plans that are better but over the limit may have a version that keeps it.
         better = [one for one in plans if goal.objective.of(one) < context.incumbent.value]
