@@ -89,8 +89,9 @@ class Decomposition:
         return self._of_set(FixedSet.of(self.network, draft), self._risk_goal(budget))
 
     def _risk_goal(self, budget: float | None) -> Goal:
-        risk, cost = self.network.risk, self.network.cost
-        return Goal(risk) if budget is None or budget == math.inf else Goal(risk, cost, budget)
+        if budget is None or budget == math.inf:
+            return Goal(self.network.risk)
+        return self.network.least_risk_within(budget)
 
     def _context(self, goal: Goal, gap: float) -> Context:
         return Context(Incumbent(self.network, goal, gap), self.clock, self.options, self.fired)

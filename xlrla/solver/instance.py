@@ -188,6 +188,27 @@ class Network:
         most = measure.rental.sum() + measure.stock @ self.capacity + worst_round
         return float(most * 1.01 + measure.least_figure)
 
+    def least_risk_within(self, budget: float) -> Goal:
+        """A step that alone costs more than the budget is barred by its risk, and costs nothing.
+
+        No plan within the budget takes it, so nothing changes but that the budget's price is no
+        longer thrown about by figures typed to forbid.
+        """
+        probability = self.outages.probability
+        likeliest = (
+            np.sort(self.probability)[::-1][: self.most].sum() + self.shared_probability.sum()
+        )
+        normal = float(self.normal_weight(np.array([likeliest]))[0])
+        if normal <= 0:  # Only sets whose outages come to at most 1 are rented, so it may be tiny.
+            return Goal(self.risk, self.cost, budget)
+        least = float(probability.min(initial=normal, where=probability > 0))
+        risk, cost, barring = {}, {}, self.ceiling(self.risk) / least
+        for part, weight in (("rental", 1), ("stock", 1), ("lane", least), ("shortage", least)):
+            too_dear = getattr(self.cost, part) * weight > 2 * budget
+            risk[part] = np.where(too_dear, barring, getattr(self.risk, part))
+            cost[part] = np.where(too_dear, 0.0, getattr(self.cost, part))
+        return Goal(Measure("risk", **risk), Measure("cost", **cost), budget)
+
     def floor(self, measure: Measure) -> float:
         """No plan scores below this: the lowest rents, and each customer's best lane."""
         weight = self.normal_weight(self.outages.probability.sum(keepdims=True))
