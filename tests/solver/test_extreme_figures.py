@@ -6,9 +6,12 @@ import numpy as np
 import pytest
 
 import xlrla
+from benchmarks.towns import towns
 from tests.cases import tiny
 from tests.solver.brute_force import efficient_scores
 from tests.solver.solving import assert_true_optimum
+from xlrla.solver.clock import Clock
+from xlrla.solver.job import Job
 
 both_methods = pytest.mark.parametrize("method", ["auto", "mip"])
 
@@ -118,3 +121,16 @@ def test_a_very_fine_step(method):
     fine = xlrla.solve(whole.problem, amount_step=1e-6, method=method)
     assert fine.status == "optimal"
     assert (fine.minimum_cost, fine.risk) == pytest.approx((whole.minimum_cost, whole.risk))
+
+
+def test_lanes_priced_to_forbid_take_about_the_work_of_closed_ones():
+    problem = towns(12, 60, 1, gap=1e-4)
+    lanes, works, risks = problem.lanes, [], []
+    barred = np.random.default_rng(1).random(lanes.cost.shape) < 0.1
+    closed = replace(lanes, is_open=~barred, cost=lanes.cost * ~barred, risk=lanes.risk * ~barred)
+    for variant in (closed, replace(lanes, cost=np.where(barred, 1e20, lanes.cost))):
+        clock = Clock()
+        risks.append(Job(replace(problem, lanes=variant), clock).solve().risk)
+        works.append(clock.work)
+    assert risks[1] == pytest.approx(risks[0], rel=1e-3)
+    assert works[1] < 3 * works[0]

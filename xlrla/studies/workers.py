@@ -1,7 +1,9 @@
 """Running a study's independent solves through a `concurrent.futures` executor."""
 
+import ctypes
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
@@ -67,17 +69,36 @@ def _provided(executor: Executor | None) -> Iterator[Executor]:
     import loky
 
     lifeline, held_end = Pipe(duplex=False)
-    pool = loky.ProcessPoolExecutor(
-        min(loky.cpu_count(), MOST_WORKERS),
-        initializer=_follow_parent,
-        initargs=(lifeline,),
-        env={"OPENBLAS_NUM_THREADS": "1"},
-    )
+    with _holding_off_ctrl_c():
+        pool = loky.ProcessPoolExecutor(
+            min(loky.cpu_count(), MOST_WORKERS),
+            initializer=_follow_parent,
+            initargs=(lifeline,),
+            env={"OPENBLAS_NUM_THREADS": "1"},
+        )
+        pool.submit(int)  # Starts the workers.
     with lifeline, held_end:
         try:
             yield pool
         finally:
             pool.shutdown(kill_workers=True)
+
+
+@contextmanager
+def _holding_off_ctrl_c() -> Iterator[None]:
+    """A process started meanwhile inherits this, so the key cannot end it while it is loading."""
+    if sys.platform == "win32":
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(None, True)
+        try:
+            yield
+        finally:
+            ctypes.windll.kernel32.SetConsoleCtrlHandler(None, False)
+    else:
+        before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            yield
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _follow_parent(lifeline: Connection) -> None:
