@@ -4,6 +4,7 @@ Each scenario pays a price for each step that a depot ships, and the depot's sto
 With a price on capacity too, every customer can choose alone, and any prices give a valid bound.
 """
 
+from copy import copy
 from dataclasses import dataclass
 from functools import partial
 
@@ -14,7 +15,12 @@ from xlrla.solver.cores import on_two_cores
 from xlrla.solver.instance import CLOSED, ROUNDING, Indices, Measure, Network
 
 ROUNDS, FEW_ROUNDS, ESTIMATING_ROUNDS = 30, 8, 40
-ELEMENTS_AT_ONCE = 150_000  # About what stays in the processor's cache.
+ELEMENTS_AT_ONCE = 200_000  # About what stays in the processor's cache.
+LANES_IN_A_CHUNK = 750_000
+MOMENTUM = 0.8
+FULL_STEP = 0.33  # The excess that earns one, as a share of a typical member's stock.
+LARGEST_SINGLE = 1e30
+SINGLE_ROUNDING = 2.0**-22  # More than three roundings in single precision can add to a sum.
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +51,7 @@ def _in_chunks(
     scenarios = 1 + members + len(network.shared_probability)
     outages = outages and bool(network.outages.probability.any())
     lanes = members * len(network.demand) * (scenarios if outages else 1)
-    size = max(ELEMENTS_AT_ONCE // lanes, 1)
+    size = max(LANES_IN_A_CHUNK // lanes, 1)
     found = SetBounds(
         np.full(len(sets), -np.inf),
         np.zeros((len(sets), scenarios, members)),
@@ -73,27 +79,32 @@ def _in_chunks(
 
 
 class _Multipliers:
-    """Each has its own step size, which grows while its direction holds and else shrinks."""
+    """Each has its own step size, which grows while its direction holds and else shrinks.
+
+    Momentum lets the depots of a region, whose prices only matter together, travel together.
+    """
 
     def __init__(self, start: Floats, step_size: float) -> None:
         self.value = start
         self.step_size = np.full_like(start, step_size)
-        self.direction = np.zeros_like(start)
+        self.direction, self.velocity = np.zeros_like(start), np.zeros_like(start)
 
     def move(self, excess: Floats, least: float = -np.inf) -> None:
-        direction = np.sign(excess)
-        direction[(self.value <= least) & (excess < 0)] = 0
+        """An `excess` of 1 or more earns a full step."""
+        push = np.minimum(np.maximum(excess, np.where(self.value > least, -1, 0)), 1)
+        direction = np.sign(push)
         self.step_size *= _STEP_CHANGE[(direction * self.direction).astype(int)]
-        self.value = np.maximum(self.value + direction * self.step_size, least)
-        self.direction = direction
+        kept = self.velocity * np.where(self.velocity * push < 0, MOMENTUM / 2, MOMENTUM)
+        value = np.maximum(self.value + kept + push * self.step_size, least)
+        self.value, self.velocity, self.direction = value, value - self.value, direction
 
     def __getitem__(self, kept: np.ndarray) -> "_Multipliers":
-        multipliers = _Multipliers(self.value[kept], 0)
-        multipliers.step_size, multipliers.direction = self.step_size[kept], self.direction[kept]
+        multipliers = copy(self)
+        vars(multipliers).update({name: part[kept] for name, part in vars(self).items()})
         return multipliers
 
 
-_STEP_CHANGE = np.array([1.0, 1.2, 0.5])  # After no move, the same way, and (at -1) a turn.
+_STEP_CHANGE = np.array([1.0, 1.1, 0.7])  # After no move, the same way, and (at -1) a turn.
 
 
 class _Ascent:
@@ -118,12 +129,15 @@ class _Ascent:
         if outages:
             self.shortage = measure.shortage
             self.outage = np.where(network.outage_open[sets], lane, CLOSED)
+            self.unit = step_size
+            self.in_single = _in_single(self.outage, self.unit)
             self.shipping = _Multipliers(np.zeros(self.down.shape), step_size)
             self.delivery = _Multipliers(self._first_reward(), step_size)
 
     def keep(self, kept: np.ndarray) -> None:
         names = ["constant", "probability", "down", "holding", "capacity", "normal"]
-        for name in [*names, "capacity_price"] + ["outage", "shipping", "delivery"] * self.outages:
+        names += ["outage", "in_single", "shipping", "delivery"] * self.outages
+        for name in [*names, "capacity_price"]:
             setattr(self, name, getattr(self, name)[kept])
 
     def step(self) -> SetBounds:
@@ -139,8 +153,11 @@ class _Ascent:
             shipping[:, 1:] = self.probability[:, :, None] * self.shipping.value
             delivery[:, 1:] = self.probability * self.delivery.value
             own = np.where(self.down, CLOSED, self.shipping.value - self.delivery.value[:, :, None])
-            priced = self.outage[:, None] + own[..., None]
-            best = priced.min(axis=2)
+            if stays:
+                priced = self.outage[:, None] + own[..., None]
+                best = priced.min(axis=2)
+            else:
+                best, shipped = self._best_lanes(own)
             least = self._delivered(best)
             value += np.einsum("ns,nsj->n", self.probability, least)
             value += delivery.sum(axis=1) * network.total
@@ -162,20 +179,40 @@ class _Ascent:
         sizes += self.capacity_price.value.sum(axis=1)
         value -= ROUNDING * (np.abs(value) + 4 * sizes * network.total)
 
-        self.capacity_price.move(stock - self.capacity, least=0)
+        full_step = FULL_STEP * network.total / members
+        self.capacity_price.move((stock - self.capacity) / full_step, least=0)
         if self.outages:
-            shares = _shares(priced, best)
             if stays:
                 moved = np.einsum("nsi,nij->nsj", self.down.astype(float), home)
-                shares = shares * moved[:, :, None] + home[:, None] * ~self.down[..., None]
+                shares = _shares(priced, best) * moved[:, :, None]
+                shares += home[:, None] * ~self.down[..., None]
                 shipped = (shares * self._amount(priced)).sum(axis=3)
-            else:
-                shipped = (shares @ self._amount(best)[..., None])[..., 0]
             lowest = 0 if network.reserve else -np.inf
             lost = (stock[:, None] * self.down).sum(axis=2)
-            self.shipping.move((shipped - stock[:, None]) * ~self.down, lowest)
-            self.delivery.move(network.total - lost - shipped.sum(axis=2), lowest)
+            self.shipping.move((shipped - stock[:, None]) * ~self.down / full_step, lowest)
+            self.delivery.move((network.total - lost - shipped.sum(axis=2)) / full_step, lowest)
         return SetBounds(value, shipping, delivery)
+
+    def _best_lanes(self, own: Floats) -> tuple[Floats, Floats]:
+        """With each member's `own` price in each outage: no more than the price of each customer's
+        best lane, and what each member then ships.
+
+        This is most of the work, so it is done in single precision, on figures that are not
+        negative. Their rounding is then a share of the result.
+        """
+        common = own.min(axis=2, keepdims=True)
+        above = _in_single(own - common, self.unit)[..., None]
+        best, shipped = np.empty((*own.shape[:2], self.outage.shape[2])), np.empty(own.shape)
+        at_once = max(ELEMENTS_AT_ONCE // self.outage.size, 1)
+        for first in range(0, own.shape[1], at_once):
+            some = np.s_[:, first : first + at_once]
+            priced = self.in_single[:, None] + above[some]
+            lowest = priced.min(axis=2)
+            best[some] = lowest.astype(float) * (self.unit * (1 - SINGLE_ROUNDING)) + common[some]
+            chosen = np.equal(priced, lowest[:, :, None], out=priced)
+            amount = self._amount(best[some]).astype("f4") / chosen.sum(axis=2)
+            shipped[some] = (chosen @ amount[..., None])[..., 0]
+        return best, shipped
 
     def _delivered(self, price: Floats) -> Floats:
         """The value of a customer's best amount at this price."""
@@ -206,7 +243,11 @@ def _first_step_size(lane: Floats, holding: Floats, measure: Measure) -> float:
     sizes = [
         np.median(part[part > 0]) for part in (spread, holding[0] - holding[0].min()) if part.any()
     ]
-    return 0.15 * float(sizes[0] if sizes else measure.least_figure)
+    return 0.22 * float(sizes[0] if sizes else measure.least_figure)
+
+
+def _in_single(figures: Floats, unit: float) -> np.ndarray:
+    return (np.minimum(figures, LARGEST_SINGLE * unit) / unit).astype("f4")
 
 
 def _shares(priced: Floats, best: Floats) -> Floats:

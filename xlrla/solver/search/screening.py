@@ -60,5 +60,5 @@ def _bound(
     rounds = min(rounds, max(20_000_000 // lanes, 1))
     found = bound_sets(network, measure, sets, cutoff, rounds)
     open_sets = int((found.bound < cutoff).sum())
-    context.clock.spend(rounds * (2e-4 + 8e-9 * lanes * (open_sets + len(sets) / 4)))
+    context.clock.spend(rounds * (2.5e-4 + 4e-9 * lanes * (open_sets + len(sets) / 4)))
     return found
