@@ -139,7 +139,8 @@ def audit_node_bounds(solved):
 
 def audit_set_bounds(solved):
     for depots in solved.optima:
-        found = bound_sets(solved.network, solved.goal.objective, np.array([depots]), math.inf)
+        sets = np.array([depots])
+        found = bound_sets(solved.network, solved.goal.objective, sets, math.inf, 30, Clock())
         solved.check(found.bound[0], [depots])
 
 

@@ -12,6 +12,7 @@ ROOM_MOMENTUM = 0.9  # Likewise, for the prices of capacity.
 PASSED_ON = 0.85  # How much of a change in a depot's price of capacity its customers take on.
 # A step aims this share above the best value so far, but no further than this past the cutoff.
 AIM, PAST = 0.05, 0.002
+EVERY, KO, KS, KL = 2, 1.3, 1.3, 1.3
 LAST_STEP = 0.05  # As a share of the first.
 CAPACITY_STEP, LIMIT_STEP, SHIPPING_STEP, DELIVERY_STEP, OUTAGE_STEP = 0.85, 0.09, 0.06, 0.1, 0.5
 SINGLE_SIZE = 1e6  # What a total is scaled to, to stay in the range of single precision.
@@ -77,7 +78,7 @@ class _Ascent:
         relaxed, best = self.relaxed, Prices(*(part.copy() for part in self.prices.parts))
         highest = np.full(len(self._size), -np.inf)
         for done in range(rounds):
-            before, value = relaxed.rented, relaxed.value(self.prices)
+            before, value = relaxed.rented, relaxed.value(self.prices, normal_only=done % EVERY > 0)
             better = value > highest
             if better.any():
                 highest[better], self.rented_before_best[better] = value[better], before[better]
@@ -89,11 +90,17 @@ class _Ascent:
                 break
             # Aiming a little past the cutoff gets there sooner.
             target = np.minimum(SINGLE_SIZE + PAST * self._size, highest + AIM * self._size)
-            self._move(np.maximum(target - value, 0), step_size * LAST_STEP ** (done / rounds))
+            now = step_size * LAST_STEP ** (done / rounds)
+            length = self._move(np.maximum(target - value, 0), now)
+            if (done + 1) % EVERY == 0:
+                outages, limited = self.cases.outages, self.cases.limited
+                short = self._move_outage(outages, length * KO, now * KS) if outages else None
+                if limited:
+                    self._move_limit(limited, short, now * KL)
         return best
 
-    def _move(self, wanted: Floats, step_size: float) -> None:
-        """Towards a value that is `wanted` higher."""
+    def _move(self, wanted: Floats, step_size: float) -> Floats:
+        """The normal round's prices, towards a value that is `wanted` higher. Gives how far."""
         cases, prices, relaxed = self.cases, self.prices, self.relaxed
         servers = _summed(relaxed.rented, relaxed.serves)
         self._heading += (1 - servers - self._heading) * MOMENTUM
@@ -111,9 +118,7 @@ class _Ascent:
         )
         capacity = relaxed.room_price + change
         self.prices = replace(prices, customer=customer, capacity=np.maximum(capacity, 0))
-        short = self._move_outage(cases.outages, length, step_size) if cases.outages else None
-        if cases.limited:
-            self._move_limit(cases.limited, short, step_size)
+        return length
 
     def _move_outage(self, outages: Probabilities, length: Floats, step_size: float) -> Floats:
         """Gives what each customer is short of in the average outage."""

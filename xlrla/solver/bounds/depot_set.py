@@ -11,12 +11,14 @@ from functools import partial
 import numpy as np
 
 from xlrla.model.problem import Floats
+from xlrla.solver.clock import Clock
 from xlrla.solver.cores import on_two_cores
 from xlrla.solver.instance import CLOSED, ROUNDING, Indices, Measure, Network
 
 ROUNDS, FEW_ROUNDS, ESTIMATING_ROUNDS = 30, 8, 40
 ELEMENTS_AT_ONCE = 200_000  # About what stays in the processor's cache.
 LANES_IN_A_CHUNK = 750_000
+MOST_WORK = 300_000_000  # In rounds × lanes of one set. The clock is not checked meanwhile.
 MOMENTUM = 0.8
 FULL_STEP = 0.33  # The excess that earns one, as a share of a typical member's stock.
 LARGEST_SINGLE = 1e30
@@ -33,10 +35,16 @@ class SetBounds:
 
 
 def bound_sets(
-    network: Network, measure: Measure, sets: Indices, cutoff: float, rounds: int = ROUNDS
+    network: Network, measure: Measure, sets: Indices, cutoff: float, rounds: int, clock: Clock
 ) -> SetBounds:
     """Bounds for [set, member] depots. Work on a set ends once its bound passes `cutoff`."""
-    return _in_chunks(network, measure, sets, cutoff, rounds, outages=True)
+    lanes = sets.shape[1] ** 2 * len(network.demand)
+    rounds = min(rounds, max(MOST_WORK // lanes, 1))
+    found = _in_chunks(network, measure, sets, cutoff, rounds, outages=True)
+    going = (found.bound < cutoff).sum() + (found.bound >= cutoff).sum() / 4
+    for_each = 1.5e-9 * lanes * bool(network.outages.probability.any()) + 3e-8 * lanes / sets.shape[1]
+    clock.spend(rounds * (2.5e-4 + float(for_each * going)) * bool(len(sets)))
+    return found
 
 
 def estimate_sets(network: Network, measure: Measure, sets: Indices) -> SetBounds:

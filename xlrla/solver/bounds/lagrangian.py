@@ -99,6 +99,7 @@ class Relaxed:
         )
         self._flexible = self._demand - self._minimum
         self.margin, self.serves = np.empty_like(lanes), np.empty_like(lanes)
+        self._blended = np.empty_like(lanes)
         if cases.outages:
             self.serves_minimum, self.serves_rest = np.empty_like(lanes), np.empty_like(lanes)
         self._forced = np.where(cases.chosen, -FORCED, np.where(cases.free, 0, FORCED))
@@ -106,20 +107,27 @@ class Relaxed:
         self._node = np.arange(len(lanes))[:, None]
         self.rented = cases.chosen * 1.0
 
-    def value(self, prices: Prices) -> Floats:
-        """Each node's bound, but for rounding."""
+    def value(self, prices: Prices, *, normal_only: bool = False) -> Floats:
+        """Each node's bound, but for rounding.
+
+        `normal_only` says that the prices of the outage and the limit are as they last were.
+        """
         cases, self.prices = self.cases, prices
+        if not normal_only:
+            self._normal = self._lanes("normal", self._blended)
+            if cases.outages:
+                self._outage_terms = self._average_outage(cases.outages)
         rental, charge = self._blend("rental"), self._blend("stock")
         constant = prices.customer @ cases.demand - prices.limit * cases.limit
         room_price = prices.capacity
         if outages := cases.outages:
-            outage_constant, outage_rental = self._average_outage(outages)
+            outage_constant, outage_rental = self._outage_terms
             constant, rental = constant + outage_constant, rental + outage_rental
             charge = charge - (outages.least[:, None] - outages.down) * prices.shipping
             if cases.reserve:  # Stock that pays for itself fills the depot.
                 room_price = np.maximum(room_price, -charge)
             charge = charge - outages.down * prices.delivery[:, None]
-        margin = self._margins("normal", charge + room_price, prices.customer, self.serves)
+        margin = self._margins(self._normal, charge + room_price, prices.customer, self.serves)
         self.load = self.serves @ self._demand
         self.worth = rental - room_price * cases.capacity + margin @ self._demand
         self.rented, self.room_price = self._least(self.worth), room_price
@@ -142,7 +150,8 @@ class Relaxed:
         """What the outages add to the constant, and to each depot's rent."""
         cases, prices = self.cases, self.prices
         offer = prices.outage_customer
-        margin = self._margins("outage", prices.shipping, offer, self.serves_minimum)
+        lanes = self._lanes("outage", self.margin)
+        margin = self._margins(lanes, prices.shipping, offer, self.serves_minimum)
         earned = margin @ self._minimum
         in_full = margin @ self._demand if outages.normal_surplus is not None else earned
         # Above its minimum, a customer offers no more than going short would cost it.
@@ -185,14 +194,17 @@ class Relaxed:
         own, limited = getattr(self.cases.objective, part), self.cases.limited
         return own + self.prices.limit[:, None] * getattr(limited, part) if limited else own
 
-    def _margins(self, part: str, charge: Floats, offer: Floats, serves: Floats) -> Floats:
+    def _lanes(self, part: str, out: Floats) -> Floats:
+        """Like `_blend`, in an array that is there already."""
+        own, limited = getattr(self.cases.objective, part), self.cases.limited
+        if not (limited and self.prices.limit.any()):
+            return own
+        price = self.prices.limit.astype(self._kind)[:, None, None]
+        return np.add(np.multiply(getattr(limited, part), price, out=out), own, out=out)
+
+    def _margins(self, lanes: Floats, charge: Floats, offer: Floats, serves: Floats) -> Floats:
         """What a step on each lane gains, as a negative figure. Marks in `serves` where it does."""
-        margin, lanes, kind = self.margin, getattr(self.cases.objective, part), self._kind
-        if self.cases.limited and self.prices.limit.any():
-            price = self.prices.limit.astype(kind)[:, None, None]
-            np.multiply(getattr(self.cases.limited, part), price, out=margin)
-            margin += lanes
-            lanes = margin
+        margin, kind = self.margin, self._kind
         np.subtract(lanes, offer.astype(kind)[:, None], out=margin)
         margin += charge.astype(kind)[:, :, None]
         np.less(margin, 0, out=serves)

@@ -7,7 +7,7 @@ import numpy as np
 from xlrla.solver.instance import DepotSet, Network
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem.data import FixedSet
-from xlrla.solver.subproblem.quick import plan_at_price
+from xlrla.solver.subproblem.quick import first_plan
 
 SLOW_LP = 30_000  # In lanes of all scenarios.
 
@@ -23,7 +23,7 @@ def find_first_plan(context: Context, excluded: Collection[DepotSet]) -> None:
         allowed = depots not in excluded and network.may_rent(np.array([depots]))[0]
         if allowed and incumbent.best is None:
             context.fired["first_plans"] += 1
-            plan_at_price(FixedSet(network, depots), 0.0, context)
+            first_plan(FixedSet(network, depots), context)
 
 
 def _largest_depots(network: Network, spare: int) -> DepotSet:

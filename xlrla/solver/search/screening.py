@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from xlrla.solver.bounds.depot_set import FEW_ROUNDS, ROUNDS, SetBounds, bound_sets
-from xlrla.solver.instance import ROUNDING, DepotSet, Indices, Measure
+from xlrla.solver.bounds.depot_set import FEW_ROUNDS, ROUNDS, bound_sets
+from xlrla.solver.instance import ROUNDING, DepotSet, Indices
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem.data import FixedSet
 from xlrla.solver.subproblem.reduced_costs import Multipliers
@@ -37,10 +37,11 @@ def screen(context: Context, sets: Indices, limit_price: float) -> list[Candidat
         return [Candidate(context, FixedSet(network, tuple(one))) for one in sets.tolist()]
     if goal.limited:
         sets = sets[goal.limited.rental[sets].sum(axis=1) <= goal.allowance]
-        use = _bound(context, goal.limited, sets, goal.allowance, FEW_ROUNDS).bound
+        use = bound_sets(network, goal.limited, sets, goal.allowance, FEW_ROUNDS, context.clock).bound
         sets = sets[use <= goal.allowance]
     credit = goal.credit(limit_price) * (1 + 4 * ROUNDING)
-    found = _bound(context, goal.blend(limit_price), sets, incumbent.cutoff + credit, ROUNDS)
+    blend, cutoff = goal.blend(limit_price), incumbent.cutoff + credit
+    found = bound_sets(network, blend, sets, cutoff, ROUNDS, context.clock)
     candidates = []
     for n, bound in enumerate((found.bound - credit).tolist()):
         if incumbent.rules_out(bound):
@@ -50,15 +51,3 @@ def screen(context: Context, sets: Indices, limit_price: float) -> list[Candidat
         guess = Multipliers.of(fixed, found, n, limit_price)
         candidates.append(Candidate(context, fixed, bound, guess))
     return candidates
-
-
-def _bound(
-    context: Context, measure: Measure, sets: Indices, cutoff: float, rounds: int
-) -> SetBounds:
-    network = context.incumbent.network
-    lanes = sets.shape[1] ** 2 * len(network.demand)
-    rounds = min(rounds, max(20_000_000 // lanes, 1))
-    found = bound_sets(network, measure, sets, cutoff, rounds)
-    open_sets = int((found.bound < cutoff).sum())
-    context.clock.spend(rounds * (2.5e-4 + 4e-9 * lanes * (open_sets + len(sets) / 4)))
-    return found

@@ -174,7 +174,7 @@ class Search:
         if not self.incumbent.rules_out(bound):
             queue = self._queue
             if isinstance(item, Candidate):
-                queue = self._hard if item.has_sought_plan else self._untried
+                queue = self._hard if item.can_wait else self._untried
             heapq.heappush(queue, (bound, next(self._tickets), item))
 
     def _advance(self, candidate: Candidate) -> None:

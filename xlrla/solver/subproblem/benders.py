@@ -19,7 +19,7 @@ from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, relax
 from xlrla.solver.subproblem.packing import Packing, Packings, best_few, load_range, pack
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
-QUICK_WIDTH, FIRST_WIDTH, WIDER = 10, 200, 5
+FIRST_WIDTH, WIDER = 200, 5
 MOST_STATES = 20_000_000  # Over all customers, and for the depots of any one.
 BOX = 0.02  # Of a depot's capacity, on either side.
 WORTH_A_BOX = 3  # Normal rounds that are still in question.
@@ -52,18 +52,9 @@ class NormalRounds:
         self._lift_holds_below = math.inf
         self._bounds: dict[bytes, float] = {}  # Of single normal rounds.
 
-    def quick_plan(self) -> bool:
-        """Says whether it found one that keeps the limit."""
-        packings = self._best_few(QUICK_WIDTH)
-        if not len(packings.excess):
-            return False
-        given, guess = self._given(packings, 0), self.priced.multipliers[1:]
-        cases = [given.holding(stock) for stock in self._stocks(given, None)]
-        return sum(completion.complete_quickly(case, guess, self.context) for case in cases) > 0
-
     def seek_plan(self) -> float:
         """Completes the most promising normal round or two. Gives a bound on all."""
-        return self._work_through(self._best_few(FIRST_WIDTH), effort=0, most=2)
+        return self._work_through(self.best_few(FIRST_WIDTH), effort=0, most=2)
 
     def prove(self, effort: int) -> float:
         """Lists every normal round that could beat the cutoff, as far as this effort reaches."""
@@ -78,6 +69,12 @@ class NormalRounds:
             packings = replace(packings, unlisted=math.inf)
         bound = self._work_through(packings, effort, most=3 * 2**effort)
         return min(bound, cutoff, self._lift_holds_below)
+
+    def best_few(self, width: int, reach: float = 1) -> Packings:
+        """Some whose excess is within `reach` times what could beat the best plan."""
+        clock, most = self.context.clock, reach * (self.incumbent.value - self.base)
+        with clock.timing("packing"):
+            return best_few(self.packing, most, width, clock)
 
     def width(self, effort: int) -> int:
         depots, customers = self.packing.reduced_cost.shape
@@ -117,11 +114,6 @@ class NormalRounds:
         with self.context.clock.timing("packing"):
             self.context.fired["packing"] += 1
             return pack(self.packing, spare, width, self.context.clock)
-
-    def _best_few(self, width: int) -> Packings:
-        clock = self.context.clock
-        with clock.timing("packing"):
-            return best_few(self.packing, self.incumbent.value - self.base, width, clock)
 
     def _raise_lift(self, effort: int) -> None:
         cutoff, high = self.incumbent.cutoff, self.fixed.stock_range[1]
@@ -165,7 +157,7 @@ class NormalRounds:
                 tied or (work >= most / 2 and not done.any())
             ):
                 at = nearest
-            given, known = self._given(packings, at), len(self.cuts)
+            given, known = self.fixed.supplied_from(packings.assignment(at)), len(self.cuts)
             assert given.normal is not None
             key = given.normal.argmax(axis=0).tobytes()
             if self._bounds.get(key, -math.inf) > bounds[at]:
@@ -207,11 +199,6 @@ class NormalRounds:
         bounds[live] = np.maximum(bounds[live], priced.bound + reduced * (1 - ROUNDING))
         self.context.clock.spend(1e-3 + 2e-8 * homes.size)
 
-    def _given(self, packings: Packings, at: int) -> FixedSet:
-        depots = np.arange(len(self.fixed.depots))[:, None]
-        normal = (packings.assignment(at) == depots) * self.fixed.network.demand
-        return replace(self.fixed, normal=normal, barred=frozenset())
-
     def _relax(self, given: FixedSet, bound: float, effort: int) -> Relaxation | None:
         """The outages of one normal round as an LP. For a first plan the set's prices may do."""
         guess = PricedSet(given, given.choices, self.goal, self.priced.multipliers[1:])
@@ -231,7 +218,9 @@ class NormalRounds:
         given, bound = priced.fixed, priced.bound
         least, most = given.stock_range
         with context.clock.timing("outages"):
-            stock = self._stocks(given, relaxation)[0]
+            stock = given.likely_stocks[0]
+            if relaxation.solution:
+                stock = np.clip(np.ceil(relaxation.solution.stock - 1e-3), least, most)
             found = completion.complete(given.holding(stock), priced.multipliers, context, effort)
             if (least == most).all():
                 cuts = [self._cut_at(stock, one) for one in found]
@@ -246,19 +235,6 @@ class NormalRounds:
             outcome = solve_exactly(priced, bound, MIP_NODES * 4 ** (effort - 1), context)
             bound = max(bound, outcome.bound)
         return bound
-
-    def _stocks(self, given: FixedSet, relaxation: Relaxation | None) -> list[Floats]:
-        """What to hold: the LP's choice, or else the least and the most."""
-        least, most = given.stock_range
-        if relaxation and relaxation.solution:
-            return [np.clip(np.ceil(relaxation.solution.stock - 1e-3), least, most)]
-        if (least == most).all():
-            return [least]
-        return (
-            [most, least]
-            if given.network.total_minimum > given.network.total - least.max()
-            else [least, most]
-        )
 
     def _cut_around(
         self, priced: PricedSet, packings: Packings, bounds: Floats, effort: int

@@ -18,6 +18,7 @@ NODES, LANES = 25, 1_200  # For each outage. Both grow with the effort.
 SMALL = 1_000  # With fewer lanes in all scenarios, the exact best takes no longer.
 PACKING_WIDTH = 30
 PRICES_TO_TRY = 5
+PRICE_RISES = (1, 2, 6)  # Of the limit, for a quick plan that is over it.
 MOST_COMBINATIONS = 3_000
 WEIGHTLESS_GAP = 1e-3
 
@@ -71,16 +72,33 @@ def lift(priced: PricedSet, least: Floats, most: Floats, context: Context, effor
     return total
 
 
-def complete_quickly(fixed: FixedSet, guess: Multipliers, context: Context) -> bool:
-    """Offers a plan in which each outage moves only the failed depots' customers."""
+def complete_quickly(fixed: FixedSet, guess: Multipliers, context: Context) -> float:
+    """Offers a plan in which each outage moves only the failed depots' customers.
+
+    Gives what that leaves of the limit at the guessed price, which may be negative. With no plan
+    at any cost it gives -inf, and with no limit inf.
+    """
     assert fixed.normal is not None and fixed.stock is not None
-    terms = fixed.terms(context.incumbent.goal.blend(guess.limit))
-    rounds = [
-        greedy(outage_of(fixed, terms, s, fixed.stock), guess.shipping[s], fixed.normal > 0)
-        for s in range(len(fixed.scenarios))
-    ]
-    context.clock.spend(2e-8 * fixed.lane_count + 3e-4 * len(rounds))
-    return all(one is not None for one in rounds) and _offer(fixed, rounds, context)
+    goal, home = context.incumbent.goal, fixed.normal > 0
+    pool, left = _Pool(fixed, goal), -math.inf
+    for rise in PRICE_RISES:
+        terms = fixed.terms(goal.blend(guess.limit * rise))
+        rounds = []
+        for s in range(len(fixed.scenarios)):
+            one = greedy(outage_of(fixed, terms, s, fixed.stock), guess.shipping[s], home)
+            if one is None:
+                return left
+            rounds.append(one)
+            pool.add(s, one)
+        context.clock.spend(2e-8 * fixed.lane_count + 4e-4 * len(rounds))
+        unused = goal.allowance - pool.totals(rounds)[1]
+        left = unused if rise == 1 else left
+        if unused >= 0 or not guess.limit or context.clock.expired():
+            break
+    best = pool.best()
+    if best is not None and pool.totals(best)[0] < context.incumbent.value:
+        _offer(fixed, best, context)
+    return left
 
 
 def complete(

@@ -8,7 +8,7 @@ import numpy as np
 from xlrla.model.plan import Draft, Plan
 from xlrla.model.problem import Flags, Floats
 from xlrla.model.steps import tidy
-from xlrla.solver.instance import DepotSet, Measure, Network, depots_of
+from xlrla.solver.instance import DepotSet, Indices, Measure, Network, depots_of
 from xlrla.solver.scaling import Scaling
 
 NORMAL = -1  # In place of an outage's index.
@@ -140,6 +140,15 @@ class FixedSet:
         load = self.normal.sum(axis=1)
         return load, np.maximum(capacity, load) if network.reserve else load
 
+    @property
+    def likely_stocks(self) -> list[Floats]:
+        """What to hold when no LP says: the least and the most, the likelier first."""
+        (least, most), network = self.stock_range, self.network
+        if (least == most).all():
+            return [least]
+        needs_more = network.total_minimum > network.total - least.max()
+        return [most, least] if needs_more else [least, most]
+
     @cached_property
     def may_idle(self) -> Flags:
         """For each scenario, whether stock may stay in the depots."""
@@ -171,6 +180,11 @@ class FixedSet:
     def holding(self, stock: Floats) -> "FixedSet":
         """With this stock, and each outage in the case that follows from it."""
         return replace(self, stock=stock, covered=frozenset(), short=frozenset()).decided_by(stock)
+
+    def supplied_from(self, homes: Indices) -> "FixedSet":
+        """With the normal round in which each customer has this member."""
+        normal = (homes == np.arange(len(self.depots))[:, None]) * self.network.demand
+        return replace(self, normal=normal, barred=frozenset())
 
     def split(self, member: int, customer: int) -> tuple["FixedSet", "FixedSet"]:
         """The cases in which this member is the customer's normal depot, and is not."""

@@ -19,7 +19,7 @@ from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 MOST_ITERATIONS = 80
 MOST_ROWS = 1_000  # For depots in scenarios. The dense system takes their cube.
 ACCURACY = 1e-7
-FIRST_BARRIER = 0.3  # As a share of the objective for each step of demand.
+FIRST_BARRIER = 0.06  # As a share of the objective for each step of demand.
 TO_THE_EDGE = 0.95
 
 Rows = tuple[Floats, Floats]  # [scenario, customer], and the coupling rows.
@@ -42,7 +42,7 @@ def solve_interior(guess: PricedSet, size: float, cutoff: float, clock: Clock) -
             converged = abs(value - bound) <= ACCURACY * value and excess < 10 * ACCURACY
             if converged or bound >= enough or clock.expired() or not path.step():
                 break
-            clock.spend(4e-4 + 3e-8 * len(path.x) + 1e-11 * len(program.columns) ** 3)
+            clock.spend(5e-4 + 4e-8 * len(path.x) + 1e-11 * len(program.columns) ** 3)
     # Figures were capped for that size, which may have mattered to a far larger total.
     converged = converged and not program.scaling.outgrown_by(value / program.scaling.factor)
     solution = program.solution(path.x) if converged else None
@@ -286,7 +286,7 @@ class _CentralPath:
         dx, ds, dw, _, primal, dual = direction(-s, -w)
         then = gap + primal * (dx @ s - dx[tail] @ w) + dual * (x @ ds + room @ dw)
         then += primal * dual * (dx @ ds - dx[tail] @ dw)
-        centring = np.maximum((then / gap) ** 4, 0.003)
+        centring = np.maximum((then / gap) ** 6, 0.003)
         barrier = centring * gap / (weight.sum() + weight[tail].sum()) * weight
         dx, ds, dw, dy, primal, dual = direction(
             (barrier - dx * ds) * over_x - s,

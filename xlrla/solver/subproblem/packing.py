@@ -32,6 +32,11 @@ class Packing:
     measures: Floats
     size: float  # Of the whole objective.
 
+    def excess(self, homes: Indices) -> float:
+        """With each customer at this depot."""
+        room = self.capacity - np.bincount(homes, self.demand, len(self.capacity))
+        return float(self.reduced_cost[homes, np.arange(len(homes))].sum() + self.room_price @ room)
+
 
 @dataclass(frozen=True, eq=False)
 class Packings:

@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlrla.solver.bounds.depot_set import bound_sets
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem import completion
 from xlrla.solver.subproblem.benders import NormalRounds
 from xlrla.solver.subproblem.data import Choices, FixedSet, Solution
 from xlrla.solver.subproblem.exact import open_choices, search_core, solve_exactly
 from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, has_lp, relax
-from xlrla.solver.subproblem.quick import plan_at_higher_price, quick_plan
+from xlrla.solver.subproblem.quick import priced_by_ascent, quick_plan
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 from xlrla.solver.subproblem.smoothing import with_customers_kept
 
@@ -20,6 +19,8 @@ FEW_CHOICES = 400  # Lanes still in question, with which SCIP is quick.
 MIP_NODES, MORE_NODES = 100, 4
 LAST_PACKING = 5  # The effort from which SCIP takes turns with the list of normal rounds.
 LONG_ASCENT = 150
+SLOW_PLAN = int(__import__('os').environ.get('SP',10_000))
+WORTH_A_DRAFT = 0.005
 FAR_OFF = 0.02  # A best plan this far above a set's bound is worth a rougher try.
 WORTH_A_SPLIT = 0.2  # Of what the set's bound lacks.
 
@@ -35,10 +36,15 @@ class Candidate:
     finished: bool = False  # More effort would change nothing.
     _relaxation: Relaxation | None = None
     _rounds: NormalRounds | None = None
+    _drafted: bool = False
 
     @property
     def has_sought_plan(self) -> bool:
         return self.visits >= 2
+
+    @property
+    def can_wait(self) -> bool:
+        return self.has_sought_plan or self._drafted
 
     @property
     def effort(self) -> int:
@@ -47,7 +53,7 @@ class Candidate:
     @property
     def next_work(self) -> float:
         """About what a visit to prove it takes."""
-        return 0.1 + 1.5e-5 * self.fixed.lane_count
+        return (0.1 + 1.5e-5 * self.fixed.lane_count) * (1 if self.has_sought_plan else float(__import__('os').environ.get('NW',.3)))
 
     def advance(self) -> list["Candidate"]:
         """Make the next visit. Gives what is left to do: this set, its two cases, or nothing."""
@@ -59,9 +65,11 @@ class Candidate:
             self._relaxation = Relaxation(self._guessed())
         visit = [self._relax, self._seek_plan, self._prove][min(self.visits, 2)]
         self.bound = max(self.bound, visit())
+        if not self.visits:
+            self._draft_plan()
         if not self.context.clock.expired():  # A visit that was cut short is still to make.
             self.visits += 1
-        if self.fixed.lane_count > LARGEST_LP and self._relaxation:
+        if self._too_large and self._relaxation:
             # Hundreds of sets may wait, so a large one keeps only its multipliers.
             self.fixed, self.guess = replace(self.fixed), self._relaxation.priced.multipliers
             self._relaxation = self._rounds = None
@@ -84,25 +92,29 @@ class Candidate:
         if relaxation.bound >= incumbent.cutoff:
             return relaxation.bound
         keeps = relaxation.priced.ties_outages and self._packs and len(fixed.scenarios) > 1
-        if fixed.lane_count > LARGEST_LP and (keeps or not relaxation.solution):
-            self._relaxation = self._by_ascent(relaxation)
+        if self._too_large and (keeps or not relaxation.solution):
+            price = relaxation.priced.multipliers.limit
+            other = priced_by_ascent(relaxation.priced, price, LONG_ASCENT, self.context)
+            if other.bound > relaxation.bound:
+                self._relaxation = replace(relaxation, priced=other)
         elif keeps:
             with clock.timing("lp"):
                 kept = with_customers_kept(relaxation.priced, incumbent.cutoff, clock)
             self._relaxation = max(relaxation, kept, key=lambda one: one.bound)
         return self._relaxation.bound
 
-    def _by_ascent(self, relaxation: Relaxation) -> Relaxation:
-        """For a set that is too large for an LP."""
-        fixed, priced, clock = self.fixed, relaxation.priced, self.context.clock
-        price, goal = priced.multipliers.limit, priced.goal
-        rounds = int(np.clip(3e7 // fixed.lane_count, 10, LONG_ASCENT)) if fixed.scenarios else 1
-        with clock.timing("sets"):
-            sets = np.array([fixed.depots])
-            found = bound_sets(fixed.network, goal.blend(price), sets, math.inf, rounds)
-        clock.spend(rounds * (2e-4 + 1e-8 * fixed.lane_count))
-        other = PricedSet(fixed, priced.choices, goal, Multipliers.of(fixed, found, 0, price))
-        return replace(relaxation, priced=other) if other.bound > priced.bound else relaxation
+    def _draft_plan(self) -> None:
+        """A fine plan takes a large set so long that the search should first find the best set."""
+        fixed, incumbent = self.fixed, self.context.incumbent
+        far_off = self.bound * (1 + WORTH_A_DRAFT) < incumbent.cutoff
+        if self._relaxation and far_off and fixed.normal is None and fixed.lane_count > SLOW_PLAN:
+            quick_plan(self._relaxation.priced, self.context)
+            self._drafted = self._too_large or incumbent.value < self.bound * (1 + FAR_OFF)
+
+    @property
+    def _too_large(self) -> bool:
+        """For SCIP, and for keeping its arrays while it waits."""
+        return self.fixed.lane_count > LARGEST_LP
 
     @property
     def _packs(self) -> bool:
@@ -115,13 +127,13 @@ class Candidate:
         if relaxation is None:
             return math.inf
         priced, (least, most) = relaxation.priced, fixed.stock_range
-        if fixed.normal is None and fixed.lane_count > LARGEST_LP:
-            quick_plan(priced, context)
+        if fixed.normal is None and self._too_large:
+            quick_plan(priced, context, effort=1)
         elif self._packs:
             self._rounds = NormalRounds(priced, context)
             bound = self._rounds.seek_plan()
             if max(bound, self.bound) * (1 + FAR_OFF) < context.incumbent.value:
-                plan_at_higher_price(priced, context)
+                quick_plan(priced, context, effort=1)
             return bound
         elif fixed.normal is not None and (least == most).all() and self.choices is None:
             completion.complete(fixed.holding(least), priced.multipliers, context, effort=0)
@@ -135,7 +147,7 @@ class Candidate:
         relaxation, context, effort = self._relaxation, self.context, self.effort
         if relaxation is None:
             return math.inf
-        bound, rounds, too_large = self.bound, self._rounds, self.fixed.lane_count > LARGEST_LP
+        bound, rounds, too_large = self.bound, self._rounds, self._too_large
         if too_large and self._packs:
             rounds = NormalRounds(relaxation.priced, context)
         if rounds and (rounds.by_stock_alone or effort < 3 or too_large):
