@@ -24,6 +24,7 @@ MOST_STATES = 20_000_000  # Over all customers, and for the depots of any one.
 BOX = 0.02  # Of a depot's capacity, on either side.
 WORTH_A_BOX = 3  # Normal rounds that are still in question.
 MIP_NODES = 100
+FEE_ROUNDS = 80
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,7 @@ class NormalRounds:
         spare = cutoff - self.base - self._lift
         if spare <= 0:
             return min(cutoff, self._lift_holds_below)
-        packings = self._pack(spare, self.width(effort))
+        packings = self._pack(spare, effort)
         if packings.unlisted >= spare:
             packings = replace(packings, unlisted=math.inf)
         bound = self._work_through(packings, effort, most=3 * 2**effort)
@@ -110,10 +111,17 @@ class NormalRounds:
             return stock_price
         return np.maximum(stock_price, 0) * (self.fixed.stock is None)
 
-    def _pack(self, spare: float, width: int) -> Packings:
-        with self.context.clock.timing("packing"):
-            self.context.fired["packing"] += 1
-            return pack(self.packing, spare, width, self.context.clock)
+    def _pack(self, spare: float, effort: int) -> Packings:
+        """Better fees take as long as a list of some width, so they wait until one is too short."""
+        packing, width, clock = self.packing, self.width(effort), self.context.clock
+        self.context.fired["packing"] += 1
+        with clock.timing("packing"):
+            if effort < 2 or not self.context.options.fees:
+                packings = pack(packing, spare, width, clock)
+                if packings.unlisted >= spare or not (effort and self.context.options.fees):
+                    return packings
+            self.context.fired["fees"] += 1
+            return pack(packing, spare, width, clock, FEE_ROUNDS * effort)
 
     def _raise_lift(self, effort: int) -> None:
         cutoff, high = self.incumbent.cutoff, self.fixed.stock_range[1]

@@ -13,9 +13,9 @@ import numpy as np
 from xlrla.model.problem import Floats
 from xlrla.solver.clock import Clock
 from xlrla.solver.instance import Indices
+from xlrla.solver.subproblem.knapsacks import LONGEST_TABLE, Knapsacks, KnapsackTables
 
-TABLE_CELLS = 4_000_000  # In the knapsack tables of all depots and customers together.
-LONGEST_TABLE = 16_384
+LARGEST_FEE = 0.1  # Of the whole objective, so that rounding stays within the allowance.
 FIRST_SPARE, MORE_SPARE = 2e-4, 6.0  # As a share of the whole objective.
 
 
@@ -57,8 +57,8 @@ class Packings:
         return depots
 
 
-def pack(problem: Packing, spare: float, width: int, clock: Clock) -> Packings:
-    """The packings with an excess below `spare`."""
+def pack(problem: Packing, spare: float, width: int, clock: Clock, fee_rounds: int = 0) -> Packings:
+    """The packings with an excess below `spare`. `fee_rounds` first tighten the states' bound."""
     reduced, demand, measures = problem.reduced_cost, problem.demand, problem.measures
     usable = (reduced < spare) & (demand <= problem.capacity[:, None])
     start, customers = usable.argmax(axis=0), np.arange(len(demand))
@@ -72,20 +72,29 @@ def pack(problem: Packing, spare: float, width: int, clock: Clock) -> Packings:
     free = np.flatnonzero(~settled)
     free = free[np.argsort(-demand[free], kind="stable")]
     unit = int(np.gcd.reduce(demand[free].astype(np.int64))) or 1
-    tables = _KnapsackTables(problem, usable, free, room // unit, unit, spare)
     waste = _Waste(demand[free] // unit, room // unit)
     states = _States(
         room=(room // unit).astype(np.int64)[None],
         value=np.array([reduced[start, customers] @ settled + problem.room_price @ (room % unit)]),
         totals=(measures[:, start, customers] @ settled)[None],
     )
-    unlisted = spare
+    knapsacks = Knapsacks(
+        reduced_cost=np.where(usable, reduced, np.inf)[:, free],
+        sizes=(demand[free] // unit).astype(np.int64),
+        room=states.room[0],
+        room_price=problem.room_price * unit,
+    )
+    largest = LARGEST_FEE * problem.size
+    fees = knapsacks.first_fees(min(spare, largest))
+    if fee_rounds and len(free):
+        fees = knapsacks.better_fees(fees, min(spare - states.value[0], largest), fee_rounds, clock)
+    tables, unlisted = KnapsackTables(knapsacks, fees.clip(-largest, largest)), spare
     trail: list[tuple[int, np.ndarray, np.ndarray]] = []
     for placed, j in enumerate(free.tolist(), 1):
         if clock.expired():
             return Packings(nothing.excess, nothing.loads, nothing.totals, -math.inf, start, [])
         depots, size = np.flatnonzero(usable[:, j]), int(demand[j]) // unit
-        tables.place(j)
+        tables.place_next()
         bounds = tables.after_placing(states.room, depots, size)
         bounds += states.value[:, None] + reduced[depots, j]
         bounds[waste.is_too_much(placed, states.room, depots, size)] = np.inf
@@ -214,62 +223,3 @@ class _Waste:
         waste = amounts - np.maximum.accumulate(fills)
         now, then = waste[room], waste[np.maximum(room[:, depots] - size, 0)]
         return now.sum(axis=1, keepdims=True) - now[:, depots] + then > self._to_spare
-
-
-class _KnapsackTables:
-    """For each depot and each amount of room: the least excess that the customers to come add.
-
-    Each customer is charged a fee, and earns it back from every depot that takes it. A depot takes
-    what suits it, whatever the others do. Where the room is large, one cell stands for a range of
-    it, and holds the least over that range.
-    """
-
-    def __init__(
-        self,
-        problem: Packing,
-        usable: np.ndarray,
-        free: Indices,
-        room: Floats,
-        unit: int,
-        spare: float,
-    ) -> None:
-        reduced, price = problem.reduced_cost, problem.room_price * unit
-        sizes = problem.demand // unit
-        second = np.sort(np.where(usable, reduced, np.inf), axis=0)[min(1, len(reduced) - 1)]
-        self._fee = np.zeros(len(sizes))
-        self._fee[free] = np.minimum(second[free], min(spare, 0.1 * problem.size)) / 2
-        self._fees = float(self._fee.sum())
-        gain = reduced - self._fee
-        worth_taking = usable & (gain < price[:, None] * sizes)
-        longest = np.clip(TABLE_CELLS // max(worth_taking[:, free].sum(), 1), 64, LONGEST_TABLE)
-        self._cell = cell = int(room.max() // longest) + 1
-        cells = int(room.max()) // cell + 1
-        self._tables = price[:, None] * cell * np.arange(cells, dtype=float)
-        self._starts = np.arange(len(reduced)) * cells
-        # Built from the last customer back. What each one changed is kept, to be undone in turn.
-        self._without: dict[int, tuple[Indices, Floats]] = {}
-        for j in free[::-1].tolist():
-            depots = np.flatnonzero(worth_taking[:, j])
-            before = self._tables[depots]
-            self._without[j] = depots, before
-            taken, after = before + gain[depots, j, None], before.copy()
-            for shift in {int(sizes[j]) // cell, -(-int(sizes[j]) // cell)}:
-                if shift < cells:
-                    np.minimum(after[:, shift:], taken[:, : cells - shift], out=after[:, shift:])
-            self._tables[depots] = after
-
-    def place(self, customer: int) -> None:
-        """Takes the next customer out of those to come."""
-        depots, before = self._without.pop(customer)
-        self._tables[depots] = before
-        self._fees -= self._fee[customer]
-
-    def after_placing(self, room: np.ndarray, depots: Indices, size: int) -> Floats:
-        """[state, choice of depot]: the least excess still to come. Infinite if it does not fit."""
-        tables, cell = self._tables.ravel(), self._cell
-        now = tables[(room // cell if cell > 1 else room) + self._starts]
-        left = room[:, depots] - size
-        then = tables[np.maximum(left, 0) // cell + self._starts[depots]]
-        bounds = (now.sum(axis=1) + self._fees)[:, None] - now[:, depots] + then
-        bounds[left < 0] = np.inf
-        return bounds
