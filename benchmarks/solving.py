@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import replace
-from pathlib import Path
 from statistics import median
 
 import numpy as np
@@ -12,11 +11,11 @@ from benchmarks import textbook
 from benchmarks.bench import CASES, Bench, Rows, met, records
 from benchmarks.generator import network
 from benchmarks.measure import Measurement, measure
+from benchmarks.release import CHECKOUT, in_turns, unpacked_release
 from xlrla.examples import BEIJING
 from xlrla.model.problem import Problem
 from xlrla.model.wording import number, percent
 
-RELEASE = Path(__file__).with_name("release.csv")  # The times of `known` at commit 9d7aa01.
 PHASES = {
     "Nodes": "nodes",
     "Sets": "sets",
@@ -91,16 +90,24 @@ def scale(bench: Bench) -> Rows:
 
 def known(bench: Bench) -> Rows:
     """Each figure against the one in expected.csv, whose risk holds at the budget beside it."""
-    yield ["Case", "Proven in", "Last release", "Least cost against known", "Risk against known"]
-    release = {row["case"]: f"{row['seconds']} s" for row in records(RELEASE)}
-    for row in records(CASES / "expected.csv"):
-        problem = xlrla.read(CASES / row["case"]).under(time_limit=bench.unit)
-        if row["case"].startswith("holmberg"):
-            problem = problem.under(objective="cost", gap=0.0)
-        run = measure(problem)
-        risk = xlrla.solve(problem, budget=row["budget"]).risk if row["risk"] else None
-        excesses = _above(run.result.minimum_cost, row["minimum_cost"]), _above(risk, row["risk"])
-        yield [row["case"], run.outcome, release.get(row["case"], ""), *excesses]
+    against = ("Least cost against known", "Risk against known")
+    yield ["Case", "Now (s)", "Last release (s)", "Ratio", *against]
+    with unpacked_release() as release:
+        for row in records(CASES / "expected.csv"):
+            case, settings = CASES / row["case"], {"time_limit": 3 * bench.unit}
+            if row["case"].startswith("holmberg"):
+                settings |= {"objective": "cost", "gap": 0.0}
+            now, then = in_turns([CHECKOUT, release], case, settings)
+            result = xlrla.solve(case, **settings)
+            risk = xlrla.solve(case, budget=row["budget"]).risk if row["risk"] else None
+            yield [
+                row["case"],
+                f"{now:.2f}" if result.status == "optimal" else "no proof",
+                f"{then:.2f}",
+                f"{now / then:.2f}",
+                _above(result.minimum_cost, row["minimum_cost"]),
+                _above(risk, row["risk"]),
+            ]
 
 
 def published(bench: Bench) -> Rows:

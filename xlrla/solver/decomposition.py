@@ -73,7 +73,7 @@ class Decomposition:
     def least_risk(self, budget: float | None, work: float = math.inf) -> Answer:
         limit, until = math.inf if budget is None else budget, self.clock.work + work
         known = max((bound for at, bound in self._risk_bounds.items() if at >= limit), default=0.0)
-        search = self._resumed(self._risk_goal(budget), known)
+        search = self._resumed(self.network.least_risk_within(budget), known)
         search.run(work=until - self.clock.work)
         search.run(enough=search.bound * (1 + FAIR_RISK), work=min(2 * work, OVERTIME))
         if not self.excluded:
@@ -86,12 +86,8 @@ class Decomposition:
         return answer
 
     def completed(self, draft: Draft, budget: float | None) -> Answer:
-        return self._of_set(FixedSet.of(self.network, draft), self._risk_goal(budget))
-
-    def _risk_goal(self, budget: float | None) -> Goal:
-        if budget is None or budget == math.inf:
-            return Goal(self.network.risk)
-        return self.network.least_risk_within(budget)
+        goal = self.network.least_risk_within(budget)
+        return self._of_set(FixedSet.of(self.network, draft), goal)
 
     def _context(self, goal: Goal, gap: float) -> Context:
         return Context(Incumbent(self.network, goal, gap), self.clock, self.options, self.fired)

@@ -188,12 +188,14 @@ class Network:
         most = measure.rental.sum() + measure.stock @ self.capacity + worst_round
         return float(most * 1.01 + measure.least_figure)
 
-    def least_risk_within(self, budget: float) -> Goal:
+    def least_risk_within(self, budget: float | None) -> Goal:
         """A step that alone costs more than the budget is barred by its risk, and costs nothing.
 
         No plan within the budget takes it, so nothing changes but that the budget's price is no
         longer thrown about by figures typed to forbid.
         """
+        if budget is None or budget == math.inf:
+            return Goal(self.risk)
         probability = self.outages.probability
         likeliest = (
             np.sort(self.probability)[::-1][: self.most].sum() + self.shared_probability.sum()

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from xlrla.solver.clock import Clock
-from xlrla.solver.subproblem import packing
+from xlrla.solver.subproblem import knapsacks
 from xlrla.solver.subproblem.packing import Packing, best_few, load_range, pack
 
 WIDE = 10_000
@@ -82,7 +82,7 @@ def test_with_no_room_to_spare_a_narrow_run_still_finds_a_packing(seed):
 
 
 def test_a_narrow_run_with_coarse_tables_says_what_it_may_have_left_out(seed, monkeypatch):
-    monkeypatch.setattr(packing, "LONGEST_TABLE", 4)
+    monkeypatch.setattr(knapsacks, "LONGEST_TABLE", 4)
     problem = random_packing(seed)
     every = every_packing(problem)
     for found in (pack(problem, 1e3, 3, Clock()), best_few(problem, 1e3, 3, Clock())):

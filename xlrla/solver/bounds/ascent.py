@@ -7,14 +7,17 @@ import numpy as np
 from xlrla.model.problem import Flags, Floats
 from xlrla.solver.bounds.lagrangian import Charges, Locations, Prices, Probabilities, Relaxed
 
-MOMENTUM = 0.65  # The weight of the newest subgradient in the direction of travel.
-ROOM_MOMENTUM = 0.9  # Likewise, for the prices of capacity.
-PASSED_ON = 0.85  # How much of a change in a depot's price of capacity its customers take on.
+MOMENTUM = 0.55  # The weight of the newest subgradient in the direction of travel.
+ROOM_MOMENTUM = 0.22  # Likewise, for the prices of capacity.
+PASSED_ON = 0.9  # How much of a change in a depot's price of capacity its customers take on.
 # A step aims this share above the best value so far, but no further than this past the cutoff.
-AIM, PAST = 0.05, 0.002
-EVERY, KO, KS, KL = 2, 1.3, 1.3, 1.3
-LAST_STEP = 0.05  # As a share of the first.
-CAPACITY_STEP, LIMIT_STEP, SHIPPING_STEP, DELIVERY_STEP, OUTAGE_STEP = 0.85, 0.09, 0.06, 0.1, 0.5
+AIM, PAST = 0.12, 0.004
+LAST_STEP = 0.07  # As a share of the first.
+CUSTOMER_STEP, LONGEST_STEP, CAPACITY_STEP, COVER_STEP = 0.7, 2.5, 1.3, 3.0
+LIMIT_STEP, SHIPPING_STEP, DELIVERY_STEP = 0.4, 0.08, 1.1
+# Missing the demand or the limit by this share earns a full step.
+FULL_COVER_STEP, FULL_LIMIT_STEP = 0.1, 0.012
+EVERY = 2  # Rounds between moves of the outage and the limit, which are most of the work.
 SINGLE_SIZE = 1e6  # What a total is scaled to, to stay in the range of single precision.
 
 
@@ -94,9 +97,9 @@ class _Ascent:
             length = self._move(np.maximum(target - value, 0), now)
             if (done + 1) % EVERY == 0:
                 outages, limited = self.cases.outages, self.cases.limited
-                short = self._move_outage(outages, length * KO, now * KS) if outages else None
+                short = self._move_outage(outages, length, now) if outages else None
                 if limited:
-                    self._move_limit(limited, short, now * KL)
+                    self._move_limit(limited, short, now)
         return best
 
     def _move(self, wanted: Floats, step_size: float) -> Floats:
@@ -105,7 +108,7 @@ class _Ascent:
         servers = _summed(relaxed.rented, relaxed.serves)
         self._heading += (1 - servers - self._heading) * MOMENTUM
         slope = np.maximum(self._heading**2 @ (cases.demand * cases.scale), 1e-3 * self._total)
-        length = np.minimum(step_size * wanted / slope, self._spread)
+        length = np.minimum(CUSTOMER_STEP * step_size * wanted / slope, LONGEST_STEP * self._spread)
         # Every depot's price of room moves, rented or not, so that it is ready when it is chosen.
         excess = np.minimum(relaxed.load / self._room - 1, 1)
         self._room_heading += (excess - self._room_heading) * ROOM_MOMENTUM
@@ -116,8 +119,14 @@ class _Ascent:
         customer = (
             prices.customer + length[:, None] * cases.scale * self._heading + PASSED_ON * passed_on
         )
-        capacity = relaxed.room_price + change
-        self.prices = replace(prices, customer=customer, capacity=np.maximum(capacity, 0))
+        lacking = 1 - np.vecdot(relaxed.rented, cases.capacity) / self._total
+        push = np.minimum(np.maximum(lacking / FULL_COVER_STEP, -1), 1)
+        self.prices = replace(
+            prices,
+            customer=customer,
+            capacity=np.maximum(relaxed.room_price + change, 0),
+            cover=np.maximum(prices.cover + COVER_STEP * step_size * self._spread * push, 0),
+        )
         return length
 
     def _move_outage(self, outages: Probabilities, length: Floats, step_size: float) -> Floats:
@@ -134,7 +143,6 @@ class _Ascent:
 
         unserved = 1 - _summed(working, relaxed.serves_minimum)
         self._outage_heading += (unserved - self._outage_heading) * MOMENTUM
-        length = np.minimum(length, OUTAGE_STEP * step)
         offer = prices.outage_customer + length[:, None] * cases.scale * self._outage_heading
 
         shipped = relaxed.serves_minimum @ self._minimum + relaxed.serves_rest @ self._flexible
@@ -170,7 +178,7 @@ class _Ascent:
             lane = (margin @ self._demand * self._working).sum(axis=1) / np.maximum(reached, 1)
             in_outage = lane * (self._total - short.sum(axis=1)) + short @ limited.shortage
             used += self._weight * in_outage
-        excess = ((used - cases.limit) / (0.02 * allowed)).clip(-1, 1)
+        excess = ((used - cases.limit) / (FULL_LIMIT_STEP * allowed)).clip(-1, 1)
         self._limit_heading += (excess - self._limit_heading) * MOMENTUM
         scale = prices.limit + 0.3 * self._size / allowed
         change = np.maximum(LIMIT_STEP * step_size * self._limit_heading * scale, -prices.limit)

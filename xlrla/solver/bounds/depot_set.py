@@ -42,7 +42,9 @@ def bound_sets(
     rounds = min(rounds, max(MOST_WORK // lanes, 1))
     found = _in_chunks(network, measure, sets, cutoff, rounds, outages=True)
     going = (found.bound < cutoff).sum() + (found.bound >= cutoff).sum() / 4
-    for_each = 1.5e-9 * lanes * bool(network.outages.probability.any()) + 3e-8 * lanes / sets.shape[1]
+    for_each = (
+        1.5e-9 * lanes * bool(network.outages.probability.any()) + 3e-8 * lanes / sets.shape[1]
+    )
     clock.spend(rounds * (2.5e-4 + float(for_each * going)) * bool(len(sets)))
     return found
 

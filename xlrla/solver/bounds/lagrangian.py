@@ -71,6 +71,7 @@ class Prices:
 
     customer: Floats
     capacity: Floats
+    cover: Floats  # Of the rented depots' capacity covering the demand.
     outage_customer: Floats
     shipping: Floats
     delivery: Floats
@@ -97,7 +98,7 @@ class Relaxed:
             cases.demand.astype(self._kind),
             cases.minimum.astype(self._kind),
         )
-        self._flexible = self._demand - self._minimum
+        self._flexible, self._total = self._demand - self._minimum, cases.demand.sum()
         self.margin, self.serves = np.empty_like(lanes), np.empty_like(lanes)
         self._blended = np.empty_like(lanes)
         if cases.outages:
@@ -119,6 +120,7 @@ class Relaxed:
                 self._outage_terms = self._average_outage(cases.outages)
         rental, charge = self._blend("rental"), self._blend("stock")
         constant = prices.customer @ cases.demand - prices.limit * cases.limit
+        constant += prices.cover * self._total
         room_price = prices.capacity
         if outages := cases.outages:
             outage_constant, outage_rental = self._outage_terms
@@ -129,6 +131,7 @@ class Relaxed:
             charge = charge - outages.down * prices.delivery[:, None]
         margin = self._margins(self._normal, charge + room_price, prices.customer, self.serves)
         self.load = self.serves @ self._demand
+        rental = rental - prices.cover[:, None] * cases.capacity
         self.worth = rental - room_price * cases.capacity + margin @ self._demand
         self.rented, self.room_price = self._least(self.worth), room_price
         return constant + (self.worth * self.rented).sum(axis=1)
@@ -137,6 +140,7 @@ class Relaxed:
         """What rounding may have done to `value`, in double precision."""
         cases, prices = self.cases, self.prices
         sizes = np.abs(prices.customer) @ cases.demand + prices.limit * cases.limit
+        sizes += prices.cover * (self._total + cases.capacity.sum(axis=1))
         sizes += (self.room_price * cases.capacity + np.abs(self.worth * self.rented)).sum(axis=1)
         if outages := cases.outages:
             per_step = np.abs(prices.shipping).max(axis=1) + np.abs(prices.delivery)

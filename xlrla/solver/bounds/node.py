@@ -14,7 +14,7 @@ from xlrla.solver.instance import CLOSED, ROUNDING, DepotSet, Goal, Indices, Mea
 from xlrla.solver.search.node import Node
 
 # Rounds and first step size: from a guess, and from where the parent's bound ended.
-COLD, WARM = (120, 1.0), (25, 0.3)
+COLD, WARM = (80, 1.0), (24, 0.6)
 LANES_AT_ONCE, MOST_AT_ONCE = 800_000, 96
 WORTH_TWO_CORES = 250_000  # In lanes of all the nodes.
 SHARED_WORK = 0.7  # The time on two cores against that on one.
@@ -103,7 +103,7 @@ class NodeBounder:
         )
         rounds, step_size = WARM if all(node.prices for node in nodes) else COLD
         found = bound_locations(cases, start, cutoff, rounds, step_size)
-        layers = (2.5 if cases.outages else 1) * (1.4 if goal.limited else 1)
+        layers = (1.9 if cases.outages else 1) * (1.3 if goal.limited else 1)
         work = (found.rounds + 10) * layers * (8e-5 + 1.5e-9 * cases.objective.normal.size)
         return [_of_case(found, n, node, rows[n]) for n, node in enumerate(nodes)], work
 
@@ -199,6 +199,7 @@ class NodeBounder:
         return Prices(
             customer=typical(measure.lane * weight + charge[:, None], network.normal_open),
             capacity=np.zeros(len(depots)),
+            cover=np.array(0.0),
             outage_customer=in_outage + shipping,
             shipping=np.full(len(depots), shipping),
             delivery=np.array(reward + shipping),

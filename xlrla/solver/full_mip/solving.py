@@ -64,6 +64,7 @@ class MipSolver:
         return model.getNSols() > 0, model.getDualbound(), finished
 
     def _risk_goal(self, budget: float | None) -> Goal:
+        """With the figures as typed, so that this stays a second opinion on the search's."""
         risk, cost = self.network.risk, self.network.cost
         return Goal(risk) if budget is None or budget == math.inf else Goal(risk, cost, budget)
 

@@ -37,7 +37,9 @@ def screen(context: Context, sets: Indices, limit_price: float) -> list[Candidat
         return [Candidate(context, FixedSet(network, tuple(one))) for one in sets.tolist()]
     if goal.limited:
         sets = sets[goal.limited.rental[sets].sum(axis=1) <= goal.allowance]
-        use = bound_sets(network, goal.limited, sets, goal.allowance, FEW_ROUNDS, context.clock).bound
+        use = bound_sets(
+            network, goal.limited, sets, goal.allowance, FEW_ROUNDS, context.clock
+        ).bound
         sets = sets[use <= goal.allowance]
     credit = goal.credit(limit_price) * (1 + 4 * ROUNDING)
     blend, cutoff = goal.blend(limit_price), incumbent.cutoff + credit

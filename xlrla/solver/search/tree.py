@@ -3,12 +3,14 @@
 import heapq
 import math
 from collections.abc import Collection, Iterable
+from contextlib import nullcontext
 from itertools import count
 
 import numpy as np
 
 from xlrla.solver import scip
 from xlrla.solver.bounds.node import NodeBound, NodeBounder
+from xlrla.solver.cores import without_blas_threads
 from xlrla.solver.instance import DepotSet, depots_of
 from xlrla.solver.search.first_plan import find_first_plan
 from xlrla.solver.search.incumbent import Context
@@ -20,13 +22,14 @@ from xlrla.solver.subproblem.stages import Candidate
 Queue = list[tuple[float, int, Node | Candidate]]
 
 LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their node.
-BRANCH_ON = 0.7  # Split on the depot that the bound rents about this often.
+EITHER_WAY = 0.05  # How often a depot is taken to be rented, and not, besides what is seen.
 FIRST_ROOTS = 6  # They lead to a good plan, with which the other roots need fewer rounds.
 PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
 PROBED_LANES = 120_000  # In the likeliest sets of one batch of nodes.
 WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
 # Out of turn, untried sets get this share of the nodes' work, and hard sets of all the other work.
 SHARE_OF_PLANS, SHARE_OF_HARD = 0.7, 0.3
+LANES_FOR_BLAS_THREADS = 2_000  # With fewer it starts none, and is not worth looking for.
 WORK_BEFORE_MIP = 0.3  # Most location problems are over by then.
 
 
@@ -52,7 +55,7 @@ class Search:
         self._tickets = count()
         self._explored = 0
         self._unsettled = math.inf  # The least bound of the sets that SCIP could not rule out.
-        self._has_started = False
+        self._wants_mip = False
 
     @property
     def bound(self) -> float:
@@ -81,7 +84,8 @@ class Search:
 
     def start(self, hints: Iterable[DepotSet] = ()) -> None:
         """Open every depot set, and try the hinted and the most promising."""
-        network, self._has_started = self.network, True
+        network, may_help = self.network, self.options.location_mip and not self._excluded
+        self._wants_mip = may_help and is_location_problem(network)
         if network.stranded.any():
             return
         for root in roots(network):
@@ -104,7 +108,12 @@ class Search:
 
     def run(self, enough: float = -math.inf, work: float = math.inf) -> None:
         """Go on until the search has ended, or a plan scores `enough`, or time or work is up."""
-        incumbent, clock, until = self.incumbent, self.clock, self.clock.work + work
+        large = self.network.is_open.size >= LANES_FOR_BLAS_THREADS
+        with without_blas_threads() if large else nullcontext():
+            self._run(enough, self.clock.work + work)
+
+    def _run(self, enough: float, until: float) -> None:
+        incumbent, clock = self.incumbent, self.clock
         mip, start_of_mip = None, clock.work + WORK_BEFORE_MIP if self._wants_mip else math.inf
         try:
             while not self.ended and clock.work < until and not clock.expired():
@@ -123,11 +132,6 @@ class Search:
         finally:
             if mip:
                 mip.stop()
-
-    @property
-    def _wants_mip(self) -> bool:
-        every_set = self._has_started and not self._excluded
-        return every_set and self.options.location_mip and is_location_problem(self.network)
 
     def _exchange(self, mip: LocationMip) -> None:
         self.known_bound = max(self.known_bound, mip.exchange())
@@ -257,8 +261,9 @@ class Search:
         if node.size <= 1:
             self._add_node(bound, node)
             return
-        doubt = np.abs(found.frequency - BRANCH_ON)
-        depot = int(np.where(node.free, doubt, np.inf).argmin())
+        # A large depot that the bound rents often, but not always, moves both halves the most.
+        often, seldom = found.frequency + EITHER_WAY, 1 - found.frequency + EITHER_WAY
+        depot = int(np.where(node.free, (often * self.network.capacity) ** 2 * seldom, -1).argmax())
         rented, dropped = node.split(depot)
         kept, flipped = (rented, dropped) if found.rented[depot] else (dropped, rented)
         self._add_node(bound, kept)

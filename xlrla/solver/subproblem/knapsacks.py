@@ -49,7 +49,9 @@ class Knapsacks:
                 break
             heading = MOMENTUM * heading + (1 - MOMENTUM) * (1 - takers)
             step_size = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** (done / rounds)
-            fees = fees + heading * step_size * (1.05 * target - value) / max(heading @ heading, 0.3)
+            fees = fees + heading * step_size * (1.05 * target - value) / max(
+                heading @ heading, 0.3
+            )
         return best
 
 

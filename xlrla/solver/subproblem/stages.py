@@ -19,7 +19,7 @@ FEW_CHOICES = 400  # Lanes still in question, with which SCIP is quick.
 MIP_NODES, MORE_NODES = 100, 4
 LAST_PACKING = 5  # The effort from which SCIP takes turns with the list of normal rounds.
 LONG_ASCENT = 150
-SLOW_PLAN = int(__import__('os').environ.get('SP',10_000))
+SLOW_PLAN = int(__import__("os").environ.get("SP", 10_000))
 WORTH_A_DRAFT = 0.005
 FAR_OFF = 0.02  # A best plan this far above a set's bound is worth a rougher try.
 WORTH_A_SPLIT = 0.2  # Of what the set's bound lacks.
@@ -53,7 +53,9 @@ class Candidate:
     @property
     def next_work(self) -> float:
         """About what a visit to prove it takes."""
-        return (0.1 + 1.5e-5 * self.fixed.lane_count) * (1 if self.has_sought_plan else float(__import__('os').environ.get('NW',.3)))
+        return (0.1 + 1.5e-5 * self.fixed.lane_count) * (
+            1 if self.has_sought_plan else float(__import__("os").environ.get("NW", 0.3))
+        )
 
     def advance(self) -> list["Candidate"]:
         """Make the next visit. Gives what is left to do: this set, its two cases, or nothing."""
