@@ -103,7 +103,7 @@ class NodeBounder:
         )
         rounds, step_size = WARM if all(node.prices for node in nodes) else COLD
         found = bound_locations(cases, start, cutoff, rounds, step_size)
-        layers = (1.9 if cases.outages else 1) * (1.3 if goal.limited else 1)
+        layers = (2.5 if cases.outages else 1.4) * (1.3 if goal.limited else 1)
         work = (found.rounds + 10) * layers * (8e-5 + 1.5e-9 * cases.objective.normal.size)
         return [_of_case(found, n, node, rows[n]) for n, node in enumerate(nodes)], work
 

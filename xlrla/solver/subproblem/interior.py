@@ -19,7 +19,7 @@ from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 MOST_ITERATIONS = 80
 MOST_ROWS = 1_000  # For depots in scenarios. The dense system takes their cube.
 ACCURACY = 1e-7
-FIRST_BARRIER = 0.06  # As a share of the objective for each step of demand.
+FIRST_BARRIER = 0.12  # As a share of the objective for each step of demand.
 TO_THE_EDGE = 0.95
 
 Rows = tuple[Floats, Floats]  # [scenario, customer], and the coupling rows.

@@ -17,7 +17,7 @@ from xlrla.solver.subproblem.interior import MOST_ROWS, solve_interior
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
 SMALL_LP = 2_500  # In lanes of all scenarios. Up to here, simplex is the faster.
-SLOW_SIMPLEX = 100_000  # Too slow to be worth a second try at an LP.
+SLOW_SIMPLEX = 40_000  # Too slow to be worth a second try at an LP.
 LARGEST_LP = 400_000  # For simplex, and so for SCIP.
 LARGEST_INTERIOR = 2_000_000  # A larger set makes do with guessed multipliers.
 
