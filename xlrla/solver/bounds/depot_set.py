@@ -15,7 +15,7 @@ from xlrla.solver.clock import Clock
 from xlrla.solver.cores import on_two_cores
 from xlrla.solver.instance import CLOSED, ROUNDING, Indices, Measure, Network
 
-ROUNDS, FEW_ROUNDS, ESTIMATING_ROUNDS = 16, 8, 40
+ESTIMATING_ROUNDS = 40
 ELEMENTS_AT_ONCE = 200_000  # About what stays in the processor's cache.
 LANES_IN_A_CHUNK = 750_000
 MOST_WORK = 300_000_000  # In rounds × lanes of one set. The clock is not checked meanwhile.

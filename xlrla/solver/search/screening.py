@@ -4,14 +4,16 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from xlrla.solver.bounds.depot_set import FEW_ROUNDS, ROUNDS, bound_sets
+from xlrla.solver.bounds.depot_set import bound_sets
 from xlrla.solver.instance import ROUNDING, DepotSet, Indices
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem.data import FixedSet
 from xlrla.solver.subproblem.reduced_costs import Multipliers
-from xlrla.solver.subproblem.stages import Candidate
+from xlrla.solver.subproblem.stages import SLOW_PLAN, Candidate
 
 LANES_BETWEEN_CHECKS = 1_500_000
+FEW_ROUNDS, ROUNDS, MANY_ROUNDS = 8, 16, 40
+NEAR_LIMIT = 0.96  # After a few rounds, as a share of it.
 
 
 def in_batches(sets: Iterable[DepotSet], customers: int) -> Iterator[Indices]:
@@ -35,21 +37,26 @@ def screen(context: Context, sets: Indices, limit_price: float) -> list[Candidat
         sets = sets[large]
     if not context.options.set_bounds or context.clock.expired():
         return [Candidate(context, FixedSet(network, tuple(one))) for one in sets.tolist()]
+    clock, use = context.clock, np.zeros(len(sets))
     if goal.limited:
         sets = sets[goal.limited.rental[sets].sum(axis=1) <= goal.allowance]
-        use = bound_sets(
-            network, goal.limited, sets, goal.allowance, FEW_ROUNDS, context.clock
-        ).bound
-        sets = sets[use <= goal.allowance]
+        use = bound_sets(network, goal.limited, sets, goal.allowance, FEW_ROUNDS, clock).bound
+        sets, use = sets[use <= goal.allowance], use[use <= goal.allowance]
     credit = goal.credit(limit_price) * (1 + 4 * ROUNDING)
     blend, cutoff = goal.blend(limit_price), incumbent.cutoff + credit
-    found = bound_sets(network, blend, sets, cutoff, ROUNDS, context.clock)
+    found = bound_sets(network, blend, sets, cutoff, ROUNDS, clock)
+    if goal.limited and sets.shape[1] ** 2 * len(network.demand) > SLOW_PLAN:
+        # A large LP is slow to show that its set is just over the limit.
+        near = (found.bound < cutoff) & (use > NEAR_LIMIT * goal.allowance)
+        closer = bound_sets(network, goal.limited, sets[near], goal.allowance, MANY_ROUNDS, clock)
+        use[near] = closer.bound
     candidates = []
     for n, bound in enumerate((found.bound - credit).tolist()):
-        if incumbent.rules_out(bound):
+        if use[n] > goal.allowance or incumbent.rules_out(bound):
             context.fired["set_bounds"] += 1
             continue
         fixed = FixedSet(network, tuple(sets[n].tolist()))
         guess = Multipliers.of(fixed, found, n, limit_price)
-        candidates.append(Candidate(context, fixed, bound, guess))
+        slack = 1 - use[n] / goal.allowance if use[n] > 0 else 1.0
+        candidates.append(Candidate(context, fixed, bound, guess, slack=slack))
     return candidates

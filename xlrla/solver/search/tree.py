@@ -1,10 +1,8 @@
 """Branch and bound over depot sets. Whatever has the lowest bound is worked on next."""
 
-import heapq
 import math
 from collections.abc import Collection, Iterable
 from contextlib import nullcontext
-from itertools import count
 
 import numpy as np
 
@@ -12,23 +10,19 @@ from xlrla.solver import scip
 from xlrla.solver.bounds.node import NodeBound, NodeBounder
 from xlrla.solver.cores import without_blas_threads
 from xlrla.solver.instance import DepotSet, depots_of
+from xlrla.solver.search.agenda import Agenda
 from xlrla.solver.search.first_plan import find_first_plan
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.search.location_mip import LocationMip, is_location_problem
 from xlrla.solver.search.node import Node, roots
+from xlrla.solver.search.probing import likely_sets
 from xlrla.solver.search.screening import in_batches, screen
 from xlrla.solver.subproblem.stages import Candidate
-
-Queue = list[tuple[float, int, Node | Candidate]]
 
 LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their node.
 EITHER_WAY = 0.05  # How often a depot is taken to be rented, and not, besides what is seen.
 FIRST_ROOTS = 6  # They lead to a good plan, with which the other roots need fewer rounds.
 PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
-PROBED_LANES = 120_000  # In the likeliest sets of one batch of nodes.
-WORTH_A_PLAN = 0.002  # A set that may beat the best plan by this share is tried out of turn.
-# Out of turn, untried sets get this share of the nodes' work, and hard sets of all the other work.
-SHARE_OF_PLANS, SHARE_OF_HARD = 0.7, 0.3
 LANES_FOR_BLAS_THREADS = 2_000  # With fewer it starts none, and is not worth looking for.
 WORK_BEFORE_MIP = 0.3  # Most location problems are over by then.
 
@@ -46,13 +40,7 @@ class Search:
         self.known_bound = 0.0  # From outside the search.
         self._bounder = bounder or NodeBounder(self.network)
         self._excluded, self._seen = excluded, set(excluded)
-        # The nodes, the sets that have had no plan sought yet, and the sets that have. They take
-        # turns by the work that each has had, so that no hard set holds up the search for a better.
-        self._queue: Queue = []
-        self._untried: Queue = []
-        self._hard: Queue = []
-        self._lead_of_untried = self._lead_of_hard = 0.0
-        self._tickets = count()
+        self._agenda = Agenda(self.incumbent)
         self._explored = 0
         self._unsettled = math.inf  # The least bound of the sets that SCIP could not rule out.
         self._wants_mip = False
@@ -60,27 +48,19 @@ class Search:
     @property
     def bound(self) -> float:
         """No plan scores below this."""
-        own = min(self._waiting, self._unsettled, self.incumbent.passed_over)
+        own = min(self._agenda.bound, self._unsettled, self.incumbent.passed_over)
         return min(max(own, self.known_bound), self.incumbent.value)
 
     @property
     def proven(self) -> bool:
         cutoff = self.incumbent.cutoff
         near_enough = self.incumbent.best and self._unsettled >= cutoff * (1 - scip.TOLERANCE)
-        return self.bound >= cutoff or bool(near_enough and self._waiting >= cutoff)
+        return self.bound >= cutoff or bool(near_enough and self._agenda.bound >= cutoff)
 
     @property
     def ended(self) -> bool:
         """Whether there is nothing left to try."""
-        return max(self._waiting, self.known_bound) >= self.incumbent.cutoff
-
-    @property
-    def _queues(self) -> tuple[Queue, ...]:
-        return self._queue, self._untried, self._hard
-
-    @property
-    def _waiting(self) -> float:
-        return min((one[0][0] for one in self._queues if one), default=math.inf)
+        return max(self._agenda.bound, self.known_bound) >= self.incumbent.cutoff
 
     def start(self, hints: Iterable[DepotSet] = ()) -> None:
         """Open every depot set, and try the hinted and the most promising."""
@@ -99,12 +79,11 @@ class Search:
             self._note_progress()
 
     def add(self, candidate: Candidate) -> None:
-        self._push(candidate.bound, candidate)
+        self._agenda.add_set(candidate)
 
     def give_up(self) -> None:
         """For when it is known that there is no plan."""
-        for queue in self._queues:
-            queue.clear()
+        self._agenda = Agenda(self.incumbent)
 
     def run(self, enough: float = -math.inf, work: float = math.inf) -> None:
         """Go on until the search has ended, or a plan scores `enough`, or time or work is up."""
@@ -139,47 +118,16 @@ class Search:
             self._add_sets(self.bound, [depots_of(self.incumbent.best.plan)])
 
     def _take_next(self) -> None:
-        clock = self.clock
-        queue, before = self._next_queue(), clock.work
-        item = queue[0][2]
-        if isinstance(item, Node):
-            self._explore()
+        before = self.clock.work
+        if candidate := self._agenda.next_set():
+            self._advance(candidate)
         else:
-            heapq.heappop(queue)
-            self._advance(item)
-        spent = clock.work - before + 2e-4
-        clock.spend(2e-4)
-        if queue is self._untried:
-            self._lead_of_untried += spent
-        elif queue is self._queue and self._untried:
-            self._lead_of_untried = max(self._lead_of_untried - spent * SHARE_OF_PLANS, -spent)
-        if self._hard:
-            self._lead_of_hard += spent * (1 if queue is self._hard else -SHARE_OF_HARD)
+            self._explore()
+        self.clock.spend(2e-4)
+        self._agenda.charge(self.clock.work - before)
 
     def _note_progress(self) -> None:
         self.clock.note(self.incumbent.value if self.incumbent.best else None, self.bound)
-
-    def _next_queue(self) -> Queue:
-        cutoff = self.incumbent.cutoff
-        node, untried, hard = (one[0][0] if one else math.inf for one in self._queues)
-        if min(node, untried) >= cutoff:
-            return self._hard
-        # A better plan from another set would shrink a hard one's work, or spare it.
-        worth_a_plan = min(self.incumbent.value * (1 - WORTH_A_PLAN), cutoff)
-        if hard < min(untried, worth_a_plan):
-            first = self._hard[0][2]
-            if isinstance(first, Candidate) and self._lead_of_hard + first.next_work <= 0:
-                return self._hard
-        if untried <= node or (untried < worth_a_plan and self._lead_of_untried <= 0):
-            return self._untried
-        return self._queue
-
-    def _push(self, bound: float, item: Node | Candidate) -> None:
-        if not self.incumbent.rules_out(bound):
-            queue = self._queue
-            if isinstance(item, Candidate):
-                queue = self._hard if item.can_wait else self._untried
-            heapq.heappush(queue, (bound, next(self._tickets), item))
 
     def _advance(self, candidate: Candidate) -> None:
         parts = candidate.advance()
@@ -200,11 +148,11 @@ class Search:
             if goal.limited and quick(goal.limited, node) > goal.allowance:
                 return
             bound = max(bound, quick(goal.objective, node))
-        self._push(bound, node)
+        self._agenda.add_node(bound, node)
 
     def _explore(self) -> None:
         """Bound the next nodes together, which numpy does far faster than one by one."""
-        lowest = self._queue[0][0]
+        lowest = self._agenda.nodes.bound
         prices = []
         large: list[tuple[float, Node]] = []
         sets: list[DepotSet] = []
@@ -231,24 +179,15 @@ class Search:
             self._divide(bound, one)
             if self._explored < PROBE_FIRST or self._explored % PROBE_EVERY == 0:
                 probed.append(one)
-        lanes = 0
-        for one in sorted(probed, key=lambda one: one.bound):
-            if lanes < PROBED_LANES:
-                sets.append(one.likeliest_set)
-                prices.append(one.limit_price)
-            lanes += one.node.count**2 * len(self.network.demand)
-        self._add_sets(lowest, sets, float(np.median(prices or [0])))
+        likely = likely_sets(self.context, self._bounder, probed, self._seen)
+        price = float(np.median([*prices, *likely.values()] or [0]))
+        self._add_sets(lowest, [*sets, *likely], price)
 
     def _next_nodes(self) -> list[tuple[float, Node]]:
-        nodes: list[tuple[float, Node]] = []
-        while self._queue and len(nodes) < self._bounder.batch:
-            bound, _, item = self._queue[0]
-            if bound >= self.incumbent.cutoff or not isinstance(item, Node):
-                break
-            if len(nodes) >= FIRST_ROOTS and not self._explored:
-                break
-            heapq.heappop(self._queue)
-            nodes.append((bound, item))
+        queue, nodes = self._agenda.nodes, list[tuple[float, Node]]()
+        most = self._bounder.batch if self._explored else min(self._bounder.batch, FIRST_ROOTS)
+        while queue.bound < self.incumbent.cutoff and len(nodes) < most:
+            nodes.append((queue.bound, queue.pop()))
         return nodes
 
     def _divide(self, bound: float, found: NodeBound) -> None:

@@ -19,8 +19,10 @@ FEW_CHOICES = 400  # Lanes still in question, with which SCIP is quick.
 MIP_NODES, MORE_NODES = 100, 4
 LAST_PACKING = 5  # The effort from which SCIP takes turns with the list of normal rounds.
 LONG_ASCENT = 150
-SLOW_PLAN = int(__import__("os").environ.get("SP", 10_000))
-WORTH_A_DRAFT = 0.005
+SLOW_PLAN = 10_000  # In lanes of all scenarios. A larger set gets a draft first.
+WORTH_A_DRAFT, GOOD_DRAFT = 0.005, 0.007  # How far the best plan is above the set's bound.
+# A set that can leave only this share of the limit tends to end this much further above its bound.
+LITTLE_SLACK, HANDICAP = 0.015, 0.05
 FAR_OFF = 0.02  # A best plan this far above a set's bound is worth a rougher try.
 WORTH_A_SPLIT = 0.2  # Of what the set's bound lacks.
 
@@ -32,6 +34,7 @@ class Candidate:
     bound: float = 0.0
     guess: Multipliers | None = None
     choices: Choices | None = None  # Fewer than the set allows, if given.
+    slack: float = 1.0  # The largest share of the limit that a plan could leave.
     visits: int = 0
     finished: bool = False  # More effort would change nothing.
     _relaxation: Relaxation | None = None
@@ -44,6 +47,7 @@ class Candidate:
 
     @property
     def can_wait(self) -> bool:
+        """Whether more work on it is unlikely to give a much better plan."""
         return self.has_sought_plan or self._drafted
 
     @property
@@ -51,11 +55,15 @@ class Candidate:
         return max(self.visits - 1, 0)
 
     @property
+    def outlook(self) -> float:
+        """What a plan might score, for choosing among sets."""
+        return self.bound * (1 + HANDICAP * max(1 - self.slack / LITTLE_SLACK, 0))
+
+    @property
     def next_work(self) -> float:
-        """About what a visit to prove it takes."""
-        return (0.1 + 1.5e-5 * self.fixed.lane_count) * (
-            1 if self.has_sought_plan else float(__import__("os").environ.get("NW", 0.3))
-        )
+        """About what the next visit takes, once it can wait."""
+        proof = 0.1 + 1.5e-5 * self.fixed.lane_count
+        return proof if self.has_sought_plan else min(0.3 * proof, 3.0)
 
     def advance(self) -> list["Candidate"]:
         """Make the next visit. Gives what is left to do: this set, its two cases, or nothing."""
@@ -111,7 +119,7 @@ class Candidate:
         far_off = self.bound * (1 + WORTH_A_DRAFT) < incumbent.cutoff
         if self._relaxation and far_off and fixed.normal is None and fixed.lane_count > SLOW_PLAN:
             quick_plan(self._relaxation.priced, self.context)
-            self._drafted = self._too_large or incumbent.value < self.bound * (1 + FAR_OFF)
+            self._drafted = self._too_large or incumbent.value < self.bound * (1 + GOOD_DRAFT)
 
     @property
     def _too_large(self) -> bool:
