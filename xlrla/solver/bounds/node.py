@@ -14,7 +14,7 @@ from xlrla.solver.instance import CLOSED, ROUNDING, DepotSet, Goal, Indices, Mea
 from xlrla.solver.search.node import Node
 
 # Rounds and first step size: from a guess, and from where the parent's bound ended.
-COLD, WARM = (80, 1.0), (24, 0.6)
+COLD, WARM = (60, 1.0), (24, 0.6)
 LANES_AT_ONCE, MOST_AT_ONCE = 800_000, 96
 WORTH_TWO_CORES = 250_000  # In lanes of all the nodes.
 SHARED_WORK = 0.7  # The time on two cores against that on one.

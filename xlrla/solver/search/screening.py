@@ -8,11 +8,13 @@ from xlrla.solver.bounds.depot_set import bound_sets
 from xlrla.solver.instance import ROUNDING, DepotSet, Indices
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem.data import FixedSet
+from xlrla.solver.subproblem.lp import SMALL_LP
 from xlrla.solver.subproblem.reduced_costs import Multipliers
 from xlrla.solver.subproblem.stages import SLOW_PLAN, Candidate
 
 LANES_BETWEEN_CHECKS = 1_500_000
 FEW_ROUNDS, ROUNDS, MANY_ROUNDS = 8, 16, 40
+FEW_SETS = 40
 NEAR_LIMIT = 0.96  # After a few rounds, as a share of it.
 
 
@@ -44,8 +46,11 @@ def screen(context: Context, sets: Indices, limit_price: float) -> list[Candidat
         sets, use = sets[use <= goal.allowance], use[use <= goal.allowance]
     credit = goal.credit(limit_price) * (1 + 4 * ROUNDING)
     blend, cutoff = goal.blend(limit_price), incumbent.cutoff + credit
-    found = bound_sets(network, blend, sets, cutoff, ROUNDS, clock)
-    if goal.limited and sets.shape[1] ** 2 * len(network.demand) > SLOW_PLAN:
+    lanes = sets.shape[1] ** 2 * len(network.demand)
+    # A small LP takes no longer than the rounds would.
+    rounds = FEW_ROUNDS if lanes <= SMALL_LP and len(sets) <= FEW_SETS else ROUNDS
+    found = bound_sets(network, blend, sets, cutoff, rounds, clock)
+    if goal.limited and lanes > SLOW_PLAN:
         # A large LP is slow to show that its set is just over the limit.
         near = (found.bound < cutoff) & (use > NEAR_LIMIT * goal.allowance)
         closer = bound_sets(network, goal.limited, sets[near], goal.allowance, MANY_ROUNDS, clock)

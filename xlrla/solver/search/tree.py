@@ -21,7 +21,7 @@ from xlrla.solver.subproblem.stages import Candidate
 
 LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their node.
 EITHER_WAY = 0.05  # How often a depot is taken to be rented, and not, besides what is seen.
-FIRST_ROOTS = 6  # They lead to a good plan, with which the other roots need fewer rounds.
+FIRST_ROOTS = 4  # They lead to a good plan, with which the other roots need fewer rounds.
 PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
 LANES_FOR_BLAS_THREADS = 2_000  # With fewer it starts none, and is not worth looking for.
 WORK_BEFORE_MIP = 0.3  # Most location problems are over by then.
