@@ -14,6 +14,7 @@ class Options:
     set_bounds: bool = True  # Rule out sets before their LP.
     reduced_costs: bool = True  # Leave out of a MIP the choices that the LP's prices rule out.
     packing: bool = True  # List normal rounds by dynamic programming, and plan outages singly.
+    branching: bool = True  # Find the best normal round by its LP, where a list would be long.
     fees: bool = True  # Tighten the bound on a part of a packing, when the list is too long.
     cuts: bool = True  # Let what one normal round's outages show rule out other rounds.
     lifting: bool = True  # Raise a set's bound by what whole customers add in its outages.

@@ -13,10 +13,18 @@ from xlrla.model.problem import Floats
 from xlrla.solver.instance import ROUNDING
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem import completion
+from xlrla.solver.subproblem.branching import branch
 from xlrla.solver.subproblem.data import FixedSet
 from xlrla.solver.subproblem.exact import solve_exactly
 from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, relax
-from xlrla.solver.subproblem.packing import Packing, Packings, best_few, load_range, pack
+from xlrla.solver.subproblem.packing import (
+    FIRST_SPARE,
+    Packing,
+    Packings,
+    best_few,
+    load_range,
+    pack,
+)
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
 FIRST_WIDTH, WIDER = 200, 5
@@ -25,6 +33,10 @@ BOX = 0.02  # Of a depot's capacity, on either side.
 WORTH_A_BOX = 3  # Normal rounds that are still in question.
 MIP_NODES = 100
 FEE_ROUNDS = 80
+LONG_LIST = 180  # Customers with a choice.
+UNEVEN = 6  # The largest demand against the median. Even demands make the LP split endlessly.
+USUAL_EXCESS = 0.002  # Of the best packing, as a share of the objective.
+BRANCHING_NODES, ROUGH_GAP = 30, 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,19 +75,38 @@ class NormalRounds:
         if self.by_stock_alone and self.context.options.lifting and self.incumbent.best:
             self._raise_lift(effort)
         spare = cutoff - self.base - self._lift
-        if spare <= 0:
+        known = -math.inf
+        if spare > 0 and self._is_long(spare):
+            with self.context.clock.timing("packing"):
+                best = self._branch(spare, effort + 1)
+            known = self._work_through(best, effort, most=3) if best.unlisted < spare else cutoff
+            cutoff = self.incumbent.cutoff
+            spare = cutoff - self.base - self._lift
+        if spare <= 0 or known >= cutoff:
             return min(cutoff, self._lift_holds_below)
         packings = self._pack(spare, effort)
         if packings.unlisted >= spare:
             packings = replace(packings, unlisted=math.inf)
         bound = self._work_through(packings, effort, most=3 * 2**effort)
-        return min(bound, cutoff, self._lift_holds_below)
+        return min(max(bound, known), cutoff, self._lift_holds_below)
 
     def best_few(self, width: int, reach: float = 1) -> Packings:
         """Some whose excess is within `reach` times what could beat the best plan."""
         clock, most = self.context.clock, reach * (self.incumbent.value - self.base)
+        packing, fine = self.packing, width >= FIRST_WIDTH
         with clock.timing("packing"):
-            return best_few(self.packing, most, width, clock)
+            if not self._is_long(min(most, USUAL_EXCESS * packing.size)):
+                return best_few(packing, most, width, clock)
+            small = min(most, FIRST_SPARE * packing.size)
+            if not self._is_long(small) and len(
+                (listed := pack(packing, small, width, clock)).excess
+            ):
+                return listed
+            found = self._branch(most, int(fine))
+            if len(found.excess) or found.unlisted >= most:
+                return found
+            listed = best_few(packing, most, width, clock, found.unlisted)
+            return replace(listed, unlisted=max(listed.unlisted, found.unlisted))
 
     def width(self, effort: int) -> int:
         depots, customers = self.packing.reduced_cost.shape
@@ -110,6 +141,20 @@ class NormalRounds:
         if not self.fixed.network.reserve:
             return stock_price
         return np.maximum(stock_price, 0) * (self.fixed.stock is None)
+
+    def _is_long(self, spare: float) -> bool:
+        """Whether a list would have so many small customers to place that branching goes first."""
+        demand = self.packing.demand
+        uneven = demand.max() > UNEVEN * np.median(demand)
+        return (
+            self.context.options.branching and uneven and self.packing.undecided(spare) > LONG_LIST
+        )
+
+    def _branch(self, spare: float, effort: int) -> Packings:
+        self.context.fired["branching"] += 1
+        gap = min(0.1 * self.incumbent.gap, 1e-4) if effort else ROUGH_GAP
+        nodes = BRANCHING_NODES * 3**effort
+        return branch(self.packing, spare, self.context.clock, gap=gap, nodes=nodes)
 
     def _pack(self, spare: float, effort: int) -> Packings:
         """Better fees take as long as a list of some width, so they wait until one is too short."""

@@ -123,8 +123,9 @@ def dispatch(
     lanes: int,
     start: Floats | None = None,
     needs_plan: bool = True,
+    cutoff: float = math.inf,
 ) -> BestShipments:
-    """The best shipments within `tolerance`, or as near as so many nodes get.
+    """The best shipments below `cutoff` within `tolerance`, or as near as so many nodes get.
 
     The LP holds only the `lanes` that look best at the `guess`ed prices, besides each customer's
     first choice and those of `start`. The bound counts every lane all the same.
@@ -132,7 +133,7 @@ def dispatch(
     if ((outage.low > 0) & ~outage.is_open.any(axis=0)).any():
         return BestShipments(math.inf)
     program = _Program(outage, guess, lanes, start)
-    best, value = start, math.inf if start is None else outage.value(start)
+    best, value = start, cutoff if start is None else min(outage.value(start), cutoff)
     queue: list[tuple[float, int, frozenset[int]]] = []
     node: tuple[float, frozenset[int]] | None = outage.bound(guess, outage.is_open), frozenset()
     closed, solved, taken, dives = math.inf, 0, 0, True

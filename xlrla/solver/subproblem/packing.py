@@ -32,6 +32,10 @@ class Packing:
     measures: Floats
     size: float  # Of the whole objective.
 
+    def undecided(self, spare: float) -> int:
+        """How many customers have a choice of depots within this excess."""
+        return int(((self.reduced_cost < spare).sum(axis=0) > 1).sum())
+
     def excess(self, homes: Indices) -> float:
         """With each customer at this depot."""
         room = self.capacity - np.bincount(homes, self.demand, len(self.capacity))
@@ -49,6 +53,26 @@ class Packings:
     _start: Indices
     _trail: list[tuple[int, Indices, Indices]]  # A customer, and each state's parent and depot.
 
+    @classmethod
+    def of(cls, problem: Packing, homes: Indices | None, unlisted: float) -> "Packings":
+        """The one in which each customer has this depot, or none."""
+        depots, measures = len(problem.capacity), problem.measures
+        if homes is None:
+            start = np.zeros(len(problem.demand), np.intp)
+            return cls(
+                np.zeros(0),
+                np.zeros((0, depots)),
+                np.zeros((0, len(measures))),
+                unlisted,
+                start,
+                [],
+            )
+        loads = np.bincount(homes, problem.demand, depots)
+        totals = measures[:, homes, np.arange(len(homes))].sum(axis=1)
+        return cls(
+            np.array([problem.excess(homes)]), loads[None], totals[None], unlisted, homes, []
+        )
+
     def assignment(self, packing: int | Indices) -> Indices:
         """Each customer's depot, in one packing or in each of several."""
         depots = np.tile(self._start, (*np.shape(packing), 1))
@@ -64,11 +88,8 @@ def pack(problem: Packing, spare: float, width: int, clock: Clock, fee_rounds: i
     start, customers = usable.argmax(axis=0), np.arange(len(demand))
     settled = usable.sum(axis=0) == 1
     room = problem.capacity - np.bincount(start, demand * settled, len(reduced))
-    nothing = Packings(
-        np.zeros(0), np.zeros((0, len(reduced))), np.zeros((0, len(measures))), spare, start, []
-    )
     if not usable.any(axis=0).all() or (room < 0).any():
-        return nothing
+        return Packings.of(problem, None, spare)
     free = np.flatnonzero(~settled)
     free = free[np.argsort(-demand[free], kind="stable")]
     unit = int(np.gcd.reduce(demand[free].astype(np.int64))) or 1
@@ -92,7 +113,7 @@ def pack(problem: Packing, spare: float, width: int, clock: Clock, fee_rounds: i
     trail: list[tuple[int, np.ndarray, np.ndarray]] = []
     for placed, j in enumerate(free.tolist(), 1):
         if clock.expired():
-            return Packings(nothing.excess, nothing.loads, nothing.totals, -math.inf, start, [])
+            return Packings.of(problem, None, -math.inf)
         depots, size = np.flatnonzero(usable[:, j]), int(demand[j]) // unit
         tables.place_next()
         bounds = tables.after_placing(states.room, depots, size)
@@ -115,7 +136,7 @@ def pack(problem: Packing, spare: float, width: int, clock: Clock, fee_rounds: i
         trail.append((j, parent[kept].astype(np.int32), depot[kept].astype(np.int16)))
         clock.spend(1e-4 + len(bounds) * (4e-7 + 2e-8 * len(reduced)))
         if not len(kept):
-            return Packings(nothing.excess, nothing.loads, nothing.totals, unlisted, start, [])
+            return Packings.of(problem, None, unlisted)
 
     excess = states.value + states.room @ problem.room_price * unit
     order = np.argsort(excess, kind="stable")
@@ -126,9 +147,12 @@ def pack(problem: Packing, spare: float, width: int, clock: Clock, fee_rounds: i
     return Packings(excess[order], loads, states.totals[order], float(unlisted), start, trail)
 
 
-def best_few(problem: Packing, most: float, width: int, clock: Clock) -> Packings:
-    """Some with an excess below `most`. A small spare leaves few choices, so it comes first."""
-    spare = FIRST_SPARE * problem.size or most
+def best_few(problem: Packing, most: float, width: int, clock: Clock, least: float = 0) -> Packings:
+    """Some with an excess below `most`. A small spare leaves few choices, so it comes first.
+
+    `least` is known to be too little.
+    """
+    spare = max(FIRST_SPARE * problem.size, 2 * least) or most
     while True:
         spare = most if spare > min(most / 2, problem.size) else spare
         packings = pack(problem, spare, width, clock)

@@ -3,15 +3,17 @@
 The list places each customer at the first prices, which no longer suit once the large ones are in.
 """
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from xlrla.solver.clock import Clock
 from xlrla.solver.instance import Indices
-from xlrla.solver.subproblem.outage import Outage, dispatch
+from xlrla.solver.subproblem.branching import branch
 from xlrla.solver.subproblem.packing import Packing, pack
 
 SMALL_SHARES = (0.3, 0.15, 0.07, 0.0)  # Of a typical depot. The smallest customers always count.
-LANES_FOR_EACH = 6
 REGION, REGION_WIDTH = 4, 50
 
 
@@ -32,35 +34,18 @@ def _with_small_customers_moved(packing: Packing, homes: Indices, clock: Clock) 
     """The large stay, and the LP, which splits few of the small, fits those around them."""
     demand, capacity = packing.demand, packing.capacity
     sizes = np.maximum(np.multiply(SMALL_SHARES, np.median(capacity)), demand.min())
-    homes, depots = homes.copy(), np.arange(len(capacity))[:, None]
+    homes = homes.copy()
     for size in dict.fromkeys(sizes.tolist()):
         small = demand <= size
-        room = capacity - np.bincount(homes, demand * ~small, len(capacity))
-        reduced, amounts = packing.reduced_cost[:, small], demand[small]
-        is_open = np.isfinite(reduced) & (amounts <= room[:, None])
-        transport = Outage(
-            lane=np.where(is_open, reduced, 0) / amounts,
-            is_open=is_open,
-            shortage=np.zeros_like(amounts),
-            low=amounts,
-            demand=amounts,
-            least=np.zeros_like(room),
-            most=room,
-            stock_price=-packing.room_price,
-            may_idle=False,
-            single=True,
+        part = replace(
+            packing,
+            reduced_cost=packing.reduced_cost[:, small],
+            demand=demand[small],
+            capacity=capacity - np.bincount(homes, demand * ~small, len(capacity)),
+            measures=packing.measures[:, :, small],
         )
-        shipments = dispatch(
-            transport,
-            np.zeros_like(room),
-            clock,
-            tolerance=1e-4 * packing.size,
-            nodes=1,
-            lanes=LANES_FOR_EACH * len(amounts),
-            start=(homes[small] == depots) * amounts,
-        ).shipments
-        assert shipments is not None
-        homes[small] = shipments.argmax(axis=0)
+        found = branch(part, math.inf, clock, gap=1e-4, nodes=1, start=homes[small])
+        homes[small] = found.assignment(0)
     return homes
 
 
