@@ -22,6 +22,13 @@ PARAMS = {
     "separating/maxroundsroot": 12,
     "separating/maxrounds": 0,
 }
+# With the normal round given, each outage has a gap of its own. Branching would multiply those,
+# where cuts close them side by side. Size picks the customer, so strong branching adds little.
+OUTAGE_PARAMS = {
+    "separating/maxroundsroot": 40,
+    "separating/maxrounds": 1,
+    "branching/pscost/priority": 1_000_000,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,11 +94,15 @@ class FixedModel:
             margin = 2 * scip.FINEST_TOLERANCE * max(abs(left), 1) if caution > 1 else 0
             model.addCons(varying <= left - margin)
         model.setPresolve(SCIP_PARAMSETTING.FAST)
-        model.setSeparating(SCIP_PARAMSETTING.FAST)
+        only_outages = self.fixed.normal is not None and self.fixed.network.single
+        if not only_outages:
+            model.setSeparating(SCIP_PARAMSETTING.FAST)
         if not dive:
             model.setHeuristics(SCIP_PARAMSETTING.FAST)
         absolute_gap = gap * self.scaling.size * factor
         model.setParams({**PARAMS, "limits/absgap": absolute_gap, "limits/totalnodes": nodes})
+        if only_outages:
+            model.setParams(OUTAGE_PARAMS)
         if cutoff * factor < 1e15:
             model.setObjlimit(cutoff * factor - self.constant)
         if caution:
@@ -152,9 +163,13 @@ class FixedModel:
         model.addCons(scip.linear((one, 1) for one in picks) == 1)
         for extra, pick in zip(extras, picks, strict=False):
             model.addCons(scip.linear([(extra, 1), (pick, -most / self.unit)]) <= 0)
-        if self.fixed.scenarios[places[0][0]] == NORMAL:
-            for pick in picks:
-                model.chgVarBranchPriority(pick, 1)
+        scenario, _, customer = places[0]
+        priority = int(self.fixed.scenarios[scenario] == NORMAL)
+        if self.fixed.normal is not None:  # The largest first, and those before the stock.
+            demand = self.fixed.network.demand
+            priority = max(round(math.log2(demand[customer] / demand.mean())) + 3, 0)
+        for pick in picks:
+            model.chgVarBranchPriority(pick, priority)
 
     def _amount(self, lane: Lane, most: float) -> Variable:
         return self._variable(lane, self.amount_kind, most / self.unit, self.unit)
@@ -185,7 +200,7 @@ class FixedModel:
         fixed, model, total = self.fixed, self.model, self.fixed.network.total / self.unit
         for s in map(fixed.scenarios.index, fixed.undecided):
             covered, survivors = model.addVar(vtype="B"), np.flatnonzero(fixed.survives[s])
-            model.chgVarBranchPriority(covered, 3)
+            model.chgVarBranchPriority(covered, 100)
             short = quicksum(one for at, one in self.shortages.items() if at[0] == s)
             short += (fixed.network.demand - self.choices.high[s]).sum() / self.unit
             spare = max(fixed.stock_range[1][survivors].sum() / self.unit - total, 0)
