@@ -9,6 +9,7 @@ import numpy as np
 
 from benchmarks.towns import towns, with_rule
 from tests.random_cases import random_case
+from tests.solver.at_once import at_once
 from tests.solver.brute_force import scores_by_set
 from tests.solver.solving import CLOSE
 from tests.solver.stress import tiny_case, without_outages
@@ -169,6 +170,12 @@ def audit_normal_rounds(solved):
     for depots, priced in _priced(solved) if solved.network.single else ():
         rounds = NormalRounds(priced, frozen_context(solved, depots))
         solved.check(max(rounds.seek_plan(), rounds.prove(1)), [depots])
+
+
+def audit_long_lists(solved):
+    """The same, by branching on the LP and with better fees."""
+    with at_once("branching", "fees"):
+        audit_normal_rounds(solved)
 
 
 def audit_whole_sets(solved):

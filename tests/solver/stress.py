@@ -1,7 +1,8 @@
 """Many more random cases than the tests run: `python -m tests.solver.stress [COUNT] [FIRST SEED]`.
 
 Tiny cases are solved by both methods and held against brute force. Larger ones, which reach branch
-and bound, are held against the one MIP, or against the search with everything switched off.
+and bound, are held against the one MIP, or against the search with everything switched off. In
+nearly half, what is meant for large cases starts at once.
 """
 
 import argparse
@@ -9,13 +10,14 @@ import os
 import sys
 import tempfile
 from collections import Counter
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import fields, replace
 
 import numpy as np
 
 from benchmarks.towns import towns
 from tests.random_cases import random_case
+from tests.solver.at_once import at_once
 from tests.solver.brute_force import efficient_scores
 from tests.solver.solving import CLOSE, assert_true_optimum, by_mip, by_search, value
 from xlrla.solver.search.options import Options
@@ -135,7 +137,7 @@ def main():
         kind = given.only or {0: "lumpy", 1: "towns"}.get(seed % 23, "tiny")
         tally[f"{kind} cases"] += 1
         results, fault = [], ""
-        with _terminal() as written:
+        with _terminal() as written, at_once() if seed % 13 < 6 else nullcontext():
             try:
                 results = CHECKS[kind](seed)
             except Exception as error:

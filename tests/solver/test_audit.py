@@ -9,7 +9,7 @@ from tests.solver import audit
 from xlrla.solver.bounds import depot_set, lagrangian, node
 from xlrla.solver.full_mip import MipSolver
 from xlrla.solver.search.location_mip import LocationMip
-from xlrla.solver.subproblem import benders, completion, mip, outage, reduced_costs
+from xlrla.solver.subproblem import benders, completion, listing, mip, outage, reduced_costs
 
 # Each check with its tiny cases. Those that call SCIP take five times as long, and get fewer.
 AUDITS = {
@@ -20,6 +20,7 @@ AUDITS = {
     audit.audit_one_mip: range(100, 114),
     audit.audit_scip_bounds: range(100, 108),
     audit.audit_normal_rounds: range(100, 108),
+    audit.audit_long_lists: range(100, 108),
     audit.audit_whole_sets: range(100, 106),
     audit.audit_location_mip: (),
 }
@@ -51,6 +52,10 @@ def raised_packings(found, packing, *_):
     return replace(found, excess=found.excess + 0.01 * packing.size)
 
 
+def raised_least_excess(found, packing, *_):
+    return replace(raised_packings(found, packing), unlisted=found.unlisted + 0.01 * packing.size)
+
+
 def raised_cut(cut, rounds, *_):
     return replace(cut, constant=cut.constant + 0.01 * rounds.priced.bound)
 
@@ -69,7 +74,8 @@ FAULTS = {
         lambda costs, priced: costs + 0.01 * priced.bound,
     ),
     "scip": (audit.audit_scip_bounds, mip.FixedModel, "solve", with_raised("bound")),
-    "packing": (audit.audit_normal_rounds, benders, "pack", raised_packings),
+    "packing": (audit.audit_normal_rounds, listing, "pack", raised_packings),
+    "branching": (audit.audit_long_lists, listing, "branch", raised_least_excess),
     "lift": (
         audit.audit_normal_rounds,
         completion,

@@ -8,12 +8,10 @@ import pytest
 
 from benchmarks.towns import shaped, towns
 from tests.cases import tiny
+from tests.solver.at_once import at_once
 from tests.solver.solving import assert_same_optimum, assert_true_optimum, by_search
-from tests.solver.stress import location_case, lumpy_case, tiny_case
-from xlrla.solver import decomposition
-from xlrla.solver.search import first_plan, tree
+from tests.solver.stress import location_case, lumpy_case, tiny_case, town_case
 from xlrla.solver.search.options import Options
-from xlrla.solver.subproblem.benders import NormalRounds
 
 SEEDS = range(40)
 
@@ -31,21 +29,14 @@ def unpackable_case(_):
     return tiny(demand=(6, 6, 6, 7, 3), minimum=[0] * 5, penalty=[9] * 5, cost=cost, risk=cost)
 
 
-CASES = {"all_depots": unpackable_case, "splitting": never_cut_case, "location_mip": location_case}
+CASES = {
+    "all_depots": unpackable_case,
+    "splitting": never_cut_case,
+    "location_mip": location_case,
+    "fees": town_case,
+}
 # Listing would settle cases this small before the tree had its turn.
 BESIDE = {name: Options(listing=False) for name in ("node_bounds", "fixing")}
-# What is meant for large or hard cases is made to start at once.
-AT_ONCE = {
-    "first_plans": (first_plan, "SLOW_LP", 0),
-    "all_depots": (decomposition, "WORK_BEFORE_DOUBT", 0),
-    "location_mip": (tree, "WORK_BEFORE_MIP", 0),
-    "splitting": (NormalRounds, "misled", property(lambda _: True, lambda *_: None)),
-}
-
-
-def start_at_once(monkeypatch, name):
-    owner, threshold, value = AT_ONCE[name]
-    monkeypatch.setattr(owner, threshold, value, raising=owner is not NormalRounds)
 
 
 def runs_in_which_it_fires(name, options):
@@ -58,21 +49,20 @@ def runs_in_which_it_fires(name, options):
 
 
 @pytest.mark.parametrize("name", [option.name for option in fields(Options)])
-def test_an_option_fires_and_does_not_change_the_optimum(monkeypatch, name):
-    if name in AT_ONCE:
-        start_at_once(monkeypatch, name)
+def test_an_option_fires_and_does_not_change_the_optimum(name):
     options, fired = BESIDE.get(name, Options()), Counter()
-    result = next(runs_in_which_it_fires(name, options), None)
-    assert result, "It fires in none of the cases."
-    assert_same_optimum(by_search(result.problem, replace(options, **{name: False}), fired), result)
+    with at_once(name):
+        result = next(runs_in_which_it_fires(name, options), None)
+        assert result, "It fires in none of the cases."
+        without = by_search(result.problem, replace(options, **{name: False}), fired)
+    assert_same_optimum(without, result)
     assert fired[name] == 0
 
 
-def test_what_is_meant_for_large_cases_loses_no_plan_of_a_tiny_one(monkeypatch):
-    for name in AT_ONCE:
-        start_at_once(monkeypatch, name)
-    for seed in range(16):
-        assert_true_optimum(by_search(tiny_case(seed)))
+def test_what_is_meant_for_large_cases_loses_no_plan_of_a_tiny_one():
+    with at_once():
+        for seed in range(16):
+            assert_true_optimum(by_search(tiny_case(seed)))
 
 
 def test_a_large_customer_that_straddles_the_budget_is_split_without_prompting():

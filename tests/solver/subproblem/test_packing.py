@@ -1,4 +1,4 @@
-"""The dynamic programme against trying every depot for every customer."""
+"""Each way of packing against trying every depot for every customer."""
 
 from dataclasses import replace
 from itertools import product
@@ -8,7 +8,9 @@ import pytest
 
 from xlrla.solver.clock import Clock
 from xlrla.solver.subproblem import knapsacks
+from xlrla.solver.subproblem.branching import branch
 from xlrla.solver.subproblem.packing import Packing, best_few, load_range, pack
+from xlrla.solver.subproblem.repacking import repacked
 
 WIDE = 10_000
 pytestmark = pytest.mark.parametrize("seed", range(12))
@@ -88,3 +90,33 @@ def test_a_narrow_run_with_coarse_tables_says_what_it_may_have_left_out(seed, mo
     for found in (pack(problem, 1e3, 3, Clock()), best_few(problem, 1e3, 3, Clock())):
         assert len(found.excess) <= 3 and found.unlisted < 1e3
         assert_nothing_is_lost(found, every)
+
+
+def test_better_fees_lose_no_packing(seed):
+    problem = random_packing(seed)
+    every = every_packing(problem)
+    spare = (every[30][0] + every[31][0]) / 2
+    wide = pack(problem, spare, WIDE, Clock(), fee_rounds=50)
+    assert wide.unlisted == spare
+    for found in (wide, pack(problem, spare, 2, Clock(), fee_rounds=50)):
+        assert_nothing_is_lost(found, every)
+
+
+def test_branching_finds_the_least_excess_and_bounds_it_when_cut_short(seed):
+    problem = random_packing(seed)
+    least = every_packing(problem)[0][0]
+    found = branch(problem, 1e3, Clock(), gap=0.0, nodes=WIDE)
+    assert figures_of(problem, found.assignment(0))[0] == pytest.approx(least)
+    assert found.unlisted <= found.excess[0] == pytest.approx(found.unlisted)
+    assert branch(problem, 1e3, Clock(), gap=0.01, nodes=2).unlisted <= least
+    assert branch(problem, 0.9 * least, Clock(), gap=0.0, nodes=WIDE).unlisted == 0.9 * least
+
+
+def test_repacking_improves_the_worst_packing_and_keeps_the_capacities(seed):
+    problem = random_packing(seed)
+    ways = [np.array(one) for one in product(range(3), repeat=7)]
+    fitting = [one for one in ways if (figures_of(problem, one)[1] <= problem.capacity).all()]
+    worst = max(fitting, key=problem.excess)
+    excess, loads, _ = figures_of(problem, repacked(problem, worst, 1, Clock()))
+    assert excess == pytest.approx(every_packing(problem)[0][0])
+    assert (loads <= problem.capacity).all()

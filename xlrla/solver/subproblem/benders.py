@@ -13,30 +13,16 @@ from xlrla.model.problem import Floats
 from xlrla.solver.instance import ROUNDING
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem import completion
-from xlrla.solver.subproblem.branching import branch
 from xlrla.solver.subproblem.data import FixedSet
 from xlrla.solver.subproblem.exact import solve_exactly
+from xlrla.solver.subproblem.listing import Lister
 from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, relax
-from xlrla.solver.subproblem.packing import (
-    FIRST_SPARE,
-    Packing,
-    Packings,
-    best_few,
-    load_range,
-    pack,
-)
+from xlrla.solver.subproblem.packing import Packing, Packings, load_range
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
-FIRST_WIDTH, WIDER = 200, 5
-MOST_STATES = 20_000_000  # Over all customers, and for the depots of any one.
 BOX = 0.02  # Of a depot's capacity, on either side.
 WORTH_A_BOX = 3  # Normal rounds that are still in question.
 MIP_NODES = 100
-FEE_ROUNDS = 80
-LONG_LIST = 180  # Customers with a choice.
-UNEVEN = 6  # The largest demand against the median. Even demands make the LP split endlessly.
-USUAL_EXCESS = 0.002  # Of the best packing, as a share of the objective.
-BRANCHING_NODES, ROUGH_GAP = 30, 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,6 +45,7 @@ class NormalRounds:
         # Under keep_customers the outages feel who supplies whom, not only the stock.
         self.by_stock_alone = not network.keeps_customers
         self.packing, self.base = self._as_packing()
+        self.lister = Lister(self.packing, context)
         self.cuts: list[Cut] = []
         self.misled = False  # The listed rounds proved far worse than the prices said.
         self._lift = 0.0
@@ -67,50 +54,31 @@ class NormalRounds:
 
     def seek_plan(self) -> float:
         """Completes the most promising normal round or two. Gives a bound on all."""
-        return self._work_through(self.best_few(FIRST_WIDTH), effort=0, most=2)
+        packings = self.lister.some(self.incumbent.value - self.base)
+        return self._work_through(packings, effort=0, most=2)
 
     def prove(self, effort: int) -> float:
         """Lists every normal round that could beat the cutoff, as far as this effort reaches."""
-        cutoff = self.incumbent.cutoff
         if self.by_stock_alone and self.context.options.lifting and self.incumbent.best:
             self._raise_lift(effort)
-        spare = cutoff - self.base - self._lift
-        known = -math.inf
-        if spare > 0 and self._is_long(spare):
-            with self.context.clock.timing("packing"):
-                best = self._branch(spare, effort + 1)
-            known = self._work_through(best, effort, most=3) if best.unlisted < spare else cutoff
-            cutoff = self.incumbent.cutoff
-            spare = cutoff - self.base - self._lift
-        if spare <= 0 or known >= cutoff:
-            return min(cutoff, self._lift_holds_below)
-        packings = self._pack(spare, effort)
-        if packings.unlisted >= spare:
+        bound = self.base + self._lift
+        if self._spare > 0 and self.lister.is_long(self._spare):
+            bound = self._proven_by(self.lister.best(self._spare, effort), effort, most=3)
+        if bound < self.incumbent.cutoff:
+            packings = self.lister.every(self._spare, effort)
+            bound = max(bound, self._proven_by(packings, effort, most=3 * 2**effort))
+        return min(bound, self._lift_holds_below)
+
+    @property
+    def _spare(self) -> float:
+        """A normal round with this much excess cannot beat the cutoff."""
+        return self.incumbent.cutoff - self.base - self._lift
+
+    def _proven_by(self, packings: Packings, effort: int, most: int) -> float:
+        cutoff = self.incumbent.cutoff
+        if packings.unlisted >= self._spare:
             packings = replace(packings, unlisted=math.inf)
-        bound = self._work_through(packings, effort, most=3 * 2**effort)
-        return min(max(bound, known), cutoff, self._lift_holds_below)
-
-    def best_few(self, width: int, reach: float = 1) -> Packings:
-        """Some whose excess is within `reach` times what could beat the best plan."""
-        clock, most = self.context.clock, reach * (self.incumbent.value - self.base)
-        packing, fine = self.packing, width >= FIRST_WIDTH
-        with clock.timing("packing"):
-            if not self._is_long(min(most, USUAL_EXCESS * packing.size)):
-                return best_few(packing, most, width, clock)
-            small = min(most, FIRST_SPARE * packing.size)
-            if not self._is_long(small) and len(
-                (listed := pack(packing, small, width, clock)).excess
-            ):
-                return listed
-            found = self._branch(most, int(fine))
-            if len(found.excess) or found.unlisted >= most:
-                return found
-            listed = best_few(packing, most, width, clock, found.unlisted)
-            return replace(listed, unlisted=max(listed.unlisted, found.unlisted))
-
-    def width(self, effort: int) -> int:
-        depots, customers = self.packing.reduced_cost.shape
-        return int(min(FIRST_WIDTH * WIDER**effort, MOST_STATES // max(customers, 10 * depots)))
+        return min(self._work_through(packings, effort, most), cutoff)
 
     def _as_packing(self) -> tuple[Packing, float]:
         """The normal round alone, and the bound to which a packing's excess is added."""
@@ -141,32 +109,6 @@ class NormalRounds:
         if not self.fixed.network.reserve:
             return stock_price
         return np.maximum(stock_price, 0) * (self.fixed.stock is None)
-
-    def _is_long(self, spare: float) -> bool:
-        """Whether a list would have so many small customers to place that branching goes first."""
-        demand = self.packing.demand
-        uneven = demand.max() > UNEVEN * np.median(demand)
-        return (
-            self.context.options.branching and uneven and self.packing.undecided(spare) > LONG_LIST
-        )
-
-    def _branch(self, spare: float, effort: int) -> Packings:
-        self.context.fired["branching"] += 1
-        gap = min(0.1 * self.incumbent.gap, 1e-4) if effort else ROUGH_GAP
-        nodes = BRANCHING_NODES * 3**effort
-        return branch(self.packing, spare, self.context.clock, gap=gap, nodes=nodes)
-
-    def _pack(self, spare: float, effort: int) -> Packings:
-        """Better fees take as long as a list of some width, so they wait until one is too short."""
-        packing, width, clock = self.packing, self.width(effort), self.context.clock
-        self.context.fired["packing"] += 1
-        with clock.timing("packing"):
-            if effort < 2 or not self.context.options.fees:
-                packings = pack(packing, spare, width, clock)
-                if packings.unlisted >= spare or not (effort and self.context.options.fees):
-                    return packings
-            self.context.fired["fees"] += 1
-            return pack(packing, spare, width, clock, FEE_ROUNDS * effort)
 
     def _raise_lift(self, effort: int) -> None:
         cutoff, high = self.incumbent.cutoff, self.fixed.stock_range[1]

@@ -32,10 +32,6 @@ class Packing:
     measures: Floats
     size: float  # Of the whole objective.
 
-    def undecided(self, spare: float) -> int:
-        """How many customers have a choice of depots within this excess."""
-        return int(((self.reduced_cost < spare).sum(axis=0) > 1).sum())
-
     def excess(self, homes: Indices) -> float:
         """With each customer at this depot."""
         room = self.capacity - np.bincount(homes, self.demand, len(self.capacity))
@@ -67,7 +63,7 @@ class Packings:
                 start,
                 [],
             )
-        loads = np.bincount(homes, problem.demand, depots)
+        loads = np.bincount(homes, problem.demand, depots).astype(float)
         totals = measures[:, homes, np.arange(len(homes))].sum(axis=1)
         return cls(
             np.array([problem.excess(homes)]), loads[None], totals[None], unlisted, homes, []

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from xlrla.model.problem import Floats
 from xlrla.solver.bounds.depot_set import bound_sets, estimate_sets
 from xlrla.solver.instance import Indices
 from xlrla.solver.search.incumbent import Context
@@ -13,11 +14,11 @@ from xlrla.solver.subproblem.data import FixedSet
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 from xlrla.solver.subproblem.repacking import repacked
 
-WIDTH = 20
 # Added to the limit's price in turn, as the share of the objective that a share of it would buy.
 ELASTICITIES = (0.15, 0.6, 3.0)
 WORTH_MORE_WORK = 0.005  # Of the objective: a packing's excess, or what the unused limit would buy.
 MANY_DEPOTS = 16  # With fewer, a wider list does better than repacking.
+REACH = 3  # Repacking may save a packing with so many times the excess that the best plan allows.
 ROUNDS = 40
 
 
@@ -67,8 +68,8 @@ def _plan(priced: PricedSet, context: Context, effort: int) -> float:
         return -math.inf
     rounds = NormalRounds(priced, context)
     packing, many = rounds.packing, len(priced.fixed.depots) >= MANY_DEPOTS and effort >= 0
-    # Repacking may bring within reach a packing that could not beat the best plan as it is.
-    packings = rounds.best_few(WIDTH, reach=3 if many else 1)
+    most = (context.incumbent.value - rounds.base) * (REACH if many else 1)
+    packings = rounds.lister.some(most, rough=True)
     if not len(packings.excess):
         return -math.inf
     homes, excess = packings.assignment(np.arange(len(packings.excess))), packings.excess
@@ -93,7 +94,7 @@ def _complete(priced: PricedSet, homes: Indices, context: Context) -> float:
         return max(completion.complete_quickly(case, guess, context) for case in cases)
 
 
-def _use_of_limit(priced: PricedSet, homes: Indices) -> np.ndarray:
+def _use_of_limit(priced: PricedSet, homes: Indices) -> Floats:
     """By each of these normal rounds and its stock, more than by the first."""
     fixed, limited = priced.fixed, priced.goal.limited
     assert limited
