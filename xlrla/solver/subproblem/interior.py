@@ -19,7 +19,8 @@ from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 MOST_ITERATIONS = 80
 MOST_ROWS = 1_000  # For depots in scenarios. The dense system takes their cube.
 ACCURACY = 1e-7
-FIRST_BARRIER = 0.12  # As a share of the objective for each step of demand.
+# As a share of the objective for each step of demand. Outages alone are a small part of that.
+FIRST_BARRIER, FIRST_OUTAGE_BARRIER = 0.3, 0.06
 TO_THE_EDGE = 0.95
 
 Rows = tuple[Floats, Floats]  # [scenario, customer], and the coupling rows.
@@ -224,7 +225,8 @@ class _CentralPath:
         self.program, self.tail = program, slice(program.lanes, None)
         self.is_open = (program.weight > 0) * 1.0
         size = program.scaling.size * program.scaling.factor
-        barrier = FIRST_BARRIER * size / program.fixed.network.total * program.weight
+        share = FIRST_BARRIER if program.fixed.normal is None else FIRST_OUTAGE_BARRIER
+        barrier = share * size / program.fixed.network.total * program.weight
         coupling = program.first_prices()
         reduced = program.cost - program.priced((np.zeros(program.due[0].shape), coupling))
         lanes, shortages, _ = program.split(np.where(self.is_open, reduced, np.inf))
