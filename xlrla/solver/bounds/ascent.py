@@ -17,7 +17,7 @@ CUSTOMER_STEP, LONGEST_STEP, CAPACITY_STEP, COVER_STEP = 0.7, 2.5, 1.3, 3.0
 LIMIT_STEP, SHIPPING_STEP, DELIVERY_STEP = 0.4, 0.08, 1.1
 # Missing the demand or the limit by this share earns a full step.
 FULL_COVER_STEP, FULL_LIMIT_STEP = 0.1, 0.012
-EVERY = 2  # Rounds between moves of the outage and the limit, which are most of the work.
+OUTAGE_EVERY = 2  # Rounds between moves of the outage and the limit, which are most of the work.
 SINGLE_SIZE = 1e6  # What a total is scaled to, to stay in the range of single precision.
 
 
@@ -81,7 +81,8 @@ class _Ascent:
         relaxed, best = self.relaxed, Prices(*(part.copy() for part in self.prices.parts))
         highest = np.full(len(self._size), -np.inf)
         for done in range(rounds):
-            before, value = relaxed.rented, relaxed.value(self.prices, normal_only=done % EVERY > 0)
+            before = relaxed.rented
+            value = relaxed.value(self.prices, normal_only=done % OUTAGE_EVERY > 0)
             better = value > highest
             if better.any():
                 highest[better], self.rented_before_best[better] = value[better], before[better]
@@ -95,7 +96,7 @@ class _Ascent:
             target = np.minimum(SINGLE_SIZE + PAST * self._size, highest + AIM * self._size)
             now = step_size * LAST_STEP ** (done / rounds)
             length = self._move(np.maximum(target - value, 0), now)
-            if (done + 1) % EVERY == 0:
+            if (done + 1) % OUTAGE_EVERY == 0:
                 outages, limited = self.cases.outages, self.cases.limited
                 short = self._move_outage(outages, length, now) if outages else None
                 if limited:

@@ -18,7 +18,7 @@ from xlrla.solver.instance import CLOSED, ROUNDING, Indices, Measure, Network
 ESTIMATING_ROUNDS = 40
 ELEMENTS_AT_ONCE = 200_000  # About what stays in the processor's cache.
 LANES_IN_A_CHUNK = 750_000
-MOST_WORK = 300_000_000  # In rounds × lanes of one set. The clock is not checked meanwhile.
+MOST_WORK = 300_000_000  # In rounds × lanes of one set.
 MOMENTUM = 0.8
 FULL_STEP = 0.33  # The excess that earns one, as a share of a typical member's stock.
 LARGEST_SINGLE = 1e30
@@ -38,28 +38,33 @@ def bound_sets(
     network: Network, measure: Measure, sets: Indices, cutoff: float, rounds: int, clock: Clock
 ) -> SetBounds:
     """Bounds for [set, member] depots. Work on a set ends once its bound passes `cutoff`."""
-    lanes = sets.shape[1] ** 2 * len(network.demand)
-    rounds = min(rounds, max(MOST_WORK // lanes, 1))
-    found = _in_chunks(network, measure, sets, cutoff, rounds, outages=True)
-    going = (found.bound < cutoff).sum() + (found.bound >= cutoff).sum() / 4
-    for_each = (
-        1.5e-9 * lanes * bool(network.outages.probability.any()) + 3e-8 * lanes / sets.shape[1]
-    )
-    clock.spend(rounds * (2.5e-4 + float(for_each * going)) * bool(len(sets)))
+    members, outages = sets.shape[1], bool(network.outages.probability.any())
+    lanes = members * len(network.demand)  # Of one scenario.
+    rounds = min(rounds, max(MOST_WORK // (members * lanes), 1))
+    found = _in_chunks(network, measure, sets, cutoff, rounds, clock, outages=outages)
+    going = int((found.bound < cutoff).sum())
+    for_each = lanes * (3e-8 + 1.5e-9 * members * outages)
+    clock.spend(rounds * (2.5e-4 * bool(len(sets)) + for_each * (going + (len(sets) - going) / 4)))
     return found
 
 
-def estimate_sets(network: Network, measure: Measure, sets: Indices) -> SetBounds:
+def estimate_sets(network: Network, measure: Measure, sets: Indices, clock: Clock) -> SetBounds:
     """A quick guess that takes each outage for a normal round. It is not a bound."""
-    return _in_chunks(network, measure, sets, np.inf, ESTIMATING_ROUNDS, outages=False)
+    return _in_chunks(network, measure, sets, np.inf, ESTIMATING_ROUNDS, clock, outages=False)
 
 
 def _in_chunks(
-    network: Network, measure: Measure, sets: Indices, cutoff: float, rounds: int, outages: bool
+    network: Network,
+    measure: Measure,
+    sets: Indices,
+    cutoff: float,
+    rounds: int,
+    clock: Clock,
+    *,
+    outages: bool,
 ) -> SetBounds:
     members = sets.shape[1]
     scenarios = 1 + members + len(network.shared_probability)
-    outages = outages and bool(network.outages.probability.any())
     lanes = members * len(network.demand) * (scenarios if outages else 1)
     size = max(LANES_IN_A_CHUNK // lanes, 1)
     found = SetBounds(
@@ -77,7 +82,8 @@ def _in_chunks(
             for part in ("bound", "shipping", "delivery"):
                 getattr(found, part)[active[better]] = getattr(now, part)[better]
             going = found.bound[active] < cutoff
-            if not going.any():
+            # The clock reports to Excel, so only the caller's own thread may ask it.
+            if not going.any() or (len(sets) <= size and clock.expired()):
                 break
             if going.mean() < 0.8:
                 active = active[going]

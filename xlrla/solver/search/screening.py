@@ -14,7 +14,7 @@ from xlrla.solver.subproblem.stages import SLOW_PLAN, Candidate
 
 LANES_BETWEEN_CHECKS = 1_500_000
 FEW_ROUNDS, ROUNDS, MANY_ROUNDS = 8, 16, 40
-FEW_SETS = 40
+FEW_SETS = 40  # With more, sparing some of their LPs pays for the rounds.
 NEAR_LIMIT = 0.96  # After a few rounds, as a share of it.
 
 

@@ -75,6 +75,7 @@ class NormalRounds:
         return self.incumbent.cutoff - self.base - self._lift
 
     def _proven_by(self, packings: Packings, effort: int, most: int) -> float:
+        """The set's bound, from packings that were sought within the present spare."""
         cutoff = self.incumbent.cutoff
         if packings.unlisted >= self._spare:
             packings = replace(packings, unlisted=math.inf)

@@ -25,7 +25,7 @@ ROUNDS = 40
 def first_plan(fixed: FixedSet, context: Context) -> None:
     """For a set that has no prices yet."""
     goal = context.incumbent.goal
-    found = estimate_sets(fixed.network, goal.objective, np.array([fixed.depots]))
+    found = estimate_sets(fixed.network, goal.objective, np.array([fixed.depots]), context.clock)
     priced = PricedSet(fixed, fixed.choices, goal, Multipliers.of(fixed, found, 0, 0.0))
     _plan(priced, context, effort=-1)
 
