@@ -46,7 +46,7 @@ class Job:
             self.cheapest = self._least_cost(turn)
             if earlier and self.clock.expired():
                 return replace(earlier, stop_reason=self.clock.reason)
-            work = 2 * turn if self.cheapest.paused else math.inf
+            work = _turn_of_risk(turn) if self.cheapest.paused else math.inf
             result = self.at_margin(settings.budget_margin, work)
             if self.clock.expired():
                 return _sounder(result, earlier)
@@ -162,6 +162,11 @@ class Job:
             f"The least cost is not proven: the budget rests on the best cost found, {cost}, "
             f"which may be up to {percent(1 - bound / least)} too high."
         )
+
+
+def _turn_of_risk(turn_of_cost: float) -> float:
+    """A short limit leaves no time to find a good plan twice, so there the first gets more."""
+    return max(2 * turn_of_cost, min(4 * turn_of_cost, 2 * FIRST_TURN))
 
 
 def _sounder(cut_short: Result, earlier: Result | None) -> Result:
