@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 
 CHECKOUT = Path(__file__).parents[1]
 RELEASE = "9d7aa01"
-RUNS = 5
+RUNS = 3
 # The same for both versions, so only what both have. It finds xlrla in the working directory.
 TIMED_SOLVE = """
 import json, sys, time, xlrla

@@ -13,7 +13,7 @@ from xlrla.solver.subproblem.outage import Outage, dispatch, greedy, packed
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 
 SHARE_OF_GAP = 0.2  # What the outages together may leave open.
-FIRST_GAP = 2e-5  # The first plan should come soon, however exact the last must be.
+FIRST_GAP = 3e-4  # The first plan should come soon, however exact the last must be.
 NODES, LANES = 25, 1_200  # For each outage. Both grow with the effort.
 SMALL = 1_000  # With fewer lanes in all scenarios, the exact best takes no longer.
 PACKING_WIDTH = 30

@@ -22,9 +22,9 @@ PARAMS = {
     "separating/maxroundsroot": 12,
     "separating/maxrounds": 0,
 }
-# With the normal round given, each outage has a gap of its own. Branching would multiply those,
-# where cuts close them side by side. Size picks the customer, so strong branching adds little.
-OUTAGE_PARAMS = {
+# For choosing a reserve once the normal round is given. Each outage has a gap of its own, which
+# branching would multiply and cuts close side by side. Size picks the customer to branch on.
+RESERVE_PARAMS = {
     "separating/maxroundsroot": 40,
     "separating/maxrounds": 1,
     "branching/pscost/priority": 1_000_000,
@@ -94,15 +94,15 @@ class FixedModel:
             margin = 2 * scip.FINEST_TOLERANCE * max(abs(left), 1) if caution > 1 else 0
             model.addCons(varying <= left - margin)
         model.setPresolve(SCIP_PARAMSETTING.FAST)
-        only_outages = self.fixed.normal is not None and self.fixed.network.single
-        if not only_outages:
+        chooses_reserve = self.fixed.normal is not None and self.fixed.network.reserve
+        if not chooses_reserve:
             model.setSeparating(SCIP_PARAMSETTING.FAST)
         if not dive:
             model.setHeuristics(SCIP_PARAMSETTING.FAST)
         absolute_gap = gap * self.scaling.size * factor
         model.setParams({**PARAMS, "limits/absgap": absolute_gap, "limits/totalnodes": nodes})
-        if only_outages:
-            model.setParams(OUTAGE_PARAMS)
+        if chooses_reserve:
+            model.setParams(RESERVE_PARAMS)
         if cutoff * factor < 1e15:
             model.setObjlimit(cutoff * factor - self.constant)
         if caution:
