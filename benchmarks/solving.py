@@ -98,8 +98,9 @@ def known(bench: Bench) -> Rows:
             if row["case"].startswith("holmberg"):
                 settings |= {"objective": "cost", "gap": 0.0}
             now, then = in_turns([CHECKOUT, release], case, settings)
-            result = xlrla.solve(case, **settings)
-            risk = xlrla.solve(case, budget=row["budget"]).risk if row["risk"] else None
+            problem = xlrla.read(case)
+            result = xlrla.solve(problem, **settings)
+            risk = xlrla.solve(problem, budget=row["budget"]).risk if row["risk"] else None
             yield [
                 row["case"],
                 f"{now:.2f}" if result.status == "optimal" else "no proof",
