@@ -49,6 +49,8 @@ def screen(context: Context, sets: Indices, limit_price: float) -> list[Candidat
     lanes = sets.shape[1] ** 2 * len(network.demand)
     # A small LP takes no longer than the rounds would.
     rounds = FEW_ROUNDS if lanes <= SMALL_LP and len(sets) <= FEW_SETS else ROUNDS
+    if goal.objective is network.risk and not goal.limited:
+        rounds = MANY_ROUNDS  # Rent is then free, so very many sets are nearly as good as the best.
     found = bound_sets(network, blend, sets, cutoff, rounds, clock)
     if goal.limited and lanes > SLOW_PLAN:
         # A large LP is slow to show that its set is just over the limit.
