@@ -39,8 +39,8 @@ def quick_plan(priced: PricedSet, context: Context, effort: int = 0) -> None:
     over: tuple[float, float] | None = None
     within: tuple[float, float] | None = None
     for elasticity in ELASTICITIES:
-        near_enough = not effort or price * left <= WORTH_MORE_WORK * priced.bound
-        if left == -math.inf or (left >= 0 and near_enough) or context.clock.expired():
+        is_good = left >= 0 and (not effort or price * left <= WORTH_MORE_WORK * priced.bound)
+        if is_good or left == -math.inf or context.clock.expired():
             return
         over, within = ((price, left), within) if left < 0 else (over, (price, left))
         if over and within:  # Aims a little inside the limit.
@@ -63,7 +63,10 @@ def priced_by_ascent(priced: PricedSet, price: float, rounds: int, context: Cont
 
 
 def _plan(priced: PricedSet, context: Context, effort: int) -> float:
-    """Offers a plan or two. Gives the most that one leaves of the limit, or -inf for no plan."""
+    """Offers a plan or two. Gives the most that one leaves of the limit, or -inf for no plan.
+
+    `effort` is the sweeps of repacking. At -1, not even the small customers are moved.
+    """
     if priced.bound == math.inf:
         return -math.inf
     rounds = NormalRounds(priced, context)
