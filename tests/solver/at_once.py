@@ -20,7 +20,7 @@ AT_ONCE = {
         (stages, "SLOW_PLAN", 0),
         (screening, "SLOW_PLAN", 0),
         (quick, "MANY_DEPOTS", 0),
-        (probing, "FAR_OFF", 0),
+        (probing, "SLOW_SET", 0),
     ],
 }
 

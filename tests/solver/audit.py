@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache
+from unittest.mock import patch
 
 import numpy as np
 
@@ -26,6 +27,7 @@ from xlrla.solver.search.options import Options
 from xlrla.solver.search.tree import Search
 from xlrla.solver.subproblem.benders import NormalRounds
 from xlrla.solver.subproblem.data import FixedSet
+from xlrla.solver.subproblem.descent import Descent
 from xlrla.solver.subproblem.exact import solve_exactly
 from xlrla.solver.subproblem.lp import relax
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
@@ -169,7 +171,9 @@ def audit_normal_rounds(solved):
     """Packing, the lift, the outages' own bounds and the cuts."""
     for depots, priced in _priced(solved) if solved.network.single else ():
         rounds = NormalRounds(priced, frozen_context(solved, depots))
-        solved.check(max(rounds.seek_plan(), rounds.prove(1)), [depots])
+        # An outage that starts from its best shipments would have its bound capped by them.
+        with patch.object(Descent, "shipments", return_value=[]):
+            solved.check(max(rounds.seek_plan(), rounds.prove(1)), [depots])
 
 
 def audit_long_lists(solved):

@@ -53,7 +53,7 @@ class Decomposition:
         search.run(work=until - self.clock.work)
         search.run(enough=math.inf)
         # The budget follows from this plan, so work on the risk is wasted while it is far off.
-        search.run(enough=search.bound * (1 + FAIR_COST), work=min(2 * work, OVERTIME))
+        search.run(near=FAIR_COST, work=min(2 * work, OVERTIME))
         return self._answer(search, search.incumbent.best)
 
     def affordable(self, budget: float) -> Answer:
@@ -75,7 +75,7 @@ class Decomposition:
         known = max((bound for at, bound in self._risk_bounds.items() if at >= limit), default=0.0)
         search = self._resumed(self.network.least_risk_within(budget), known)
         search.run(work=until - self.clock.work)
-        search.run(enough=search.bound * (1 + FAIR_RISK), work=min(2 * work, OVERTIME))
+        search.run(near=FAIR_RISK, work=min(2 * work, OVERTIME))
         if not self.excluded:
             self._risk_bounds[limit] = search.bound
         return self._final(search)

@@ -9,6 +9,7 @@ import pytest
 from xlrla.solver.clock import Clock
 from xlrla.solver.subproblem import knapsacks
 from xlrla.solver.subproblem.branching import branch
+from xlrla.solver.subproblem.fitting import Fitting
 from xlrla.solver.subproblem.packing import Packing, best_few, load_range, pack
 from xlrla.solver.subproblem.repacking import repacked
 
@@ -120,3 +121,14 @@ def test_repacking_improves_the_worst_packing_and_keeps_the_capacities(seed):
     excess, loads, _ = figures_of(problem, repacked(problem, worst, 1, Clock()))
     assert excess == pytest.approx(every_packing(problem)[0][0])
     assert (loads <= problem.capacity).all()
+
+
+def test_fitting_brings_a_packing_within_the_limit_and_keeps_the_capacities(seed):
+    problem = random_packing(seed)
+    problem = replace(problem, capacity=np.ceil(problem.capacity * 1.6))
+    use = np.random.default_rng(seed).uniform(0, 10, (3, 7))
+    best = pack(problem, 1e9, WIDE, Clock()).assignment(0)
+    over = 3.0
+    fitted = Fitting(problem, use).fitted(best, -over, Clock())
+    assert use[fitted, range(7)].sum() <= use[best, range(7)].sum() - over
+    assert (figures_of(problem, fitted)[1] <= problem.capacity).all()

@@ -1,40 +1,53 @@
 """Which sets to try long before the tree reaches them, for the sake of a good plan."""
 
-from dataclasses import replace
+from collections.abc import Collection
 
 import numpy as np
 
 from xlrla.solver.bounds.node import NodeBound, NodeBounder
 from xlrla.solver.instance import DepotSet
 from xlrla.solver.search.incumbent import Context
+from xlrla.solver.search.interchange import Interchange
+from xlrla.solver.subproblem.stages import Estimate
 
-PROBED_LANES = 120_000  # In the sets of one batch of nodes.
-FAR_OFF = 0.06  # A best plan this far above the nodes' bounds is worth bounding a few again.
-BOUNDED_AGAIN = 4
-TIGHTER = 0.02  # About the share by which a node's bound understates a set's use of the limit.
+SLOW_SET = 3_000  # In lanes of all scenarios. Smaller sets are as soon tried as judged.
+PROBED_LANES = 120_000  # In the small sets of one batch of nodes.
+BEST_FEW, HOPEFUL = 3, 1.01  # Of the sets judged: those below this multiple of the best plan.
+LONGER = 2.0  # The pause after a local search is first as long as it took, and then grows.
 
 
-def likely_sets(
-    context: Context, bounder: NodeBounder, found: list[NodeBound], seen: set[DepotSet]
-) -> dict[DepotSet, float]:
-    """New sets that the best of these nodes lean to, each with its node's price of the limit."""
-    incumbent, network, goal = context.incumbent, context.incumbent.network, context.incumbent.goal
-    found = sorted(found, key=lambda one: one.bound)
-    if goal.limited and found and incumbent.value > found[0].bound * (1 + FAR_OFF):
-        # Their own sets would mostly be just over the limit. These bounds are not kept.
-        tighter, nodes = replace(goal, limit=goal.limit * (1 - TIGHTER)), found[:BOUNDED_AGAIN]
-        with context.clock.timing("nodes"):
-            found = bounder.bound(
-                tighter, [one.node for one in nodes], incumbent.cutoff, context.clock
-            )
-    sets: dict[DepotSet, float] = {}
-    lanes = 0
-    for one in found:
-        if lanes >= PROBED_LANES:
-            break
-        depots = one.likeliest_set
-        is_new = depots not in seen and depots not in sets
-        if is_new and network.large_enough(np.array([depots]))[0]:
-            sets[depots] = one.limit_price
-            lanes += len(depots) ** 2 * len(network.demand)
-    return sets
+class Prober:
+    def __init__(self, context: Context, bounder: NodeBounder) -> None:
+        self.incumbent, self.clock = context.incumbent, context.clock
+        self._interchange = Interchange(context, bounder)
+        self._due, self._pause = 0.0, 1.0
+
+    def likely_sets(
+        self, nodes: list[NodeBound], seen: Collection[DepotSet]
+    ) -> dict[DepotSet, Estimate]:
+        """New sets that the best of these nodes lean to, or better ones near those."""
+        nodes, customers = sorted(nodes, key=lambda one: one.bound), self.incumbent.network.demand
+        if nodes and nodes[0].node.count ** 2 * len(customers) > SLOW_SET:
+            found = self._searched(nodes, seen) if self.clock.work >= self._due else []
+        else:
+            found = self._leaning(nodes, seen)
+        return {one.likeliest_set: Estimate(one.bound, one.limit_price) for one in found}
+
+    def _searched(self, nodes: list[NodeBound], seen: Collection[DepotSet]) -> list[NodeBound]:
+        clock, before = self.clock, self.clock.work
+        with clock.timing("sets"):
+            self._interchange.search(nodes)
+        self._due = clock.work + self._pause * (clock.work - before)
+        self._pause *= LONGER
+        new = [one for one in self._interchange.ranking if one.likeliest_set not in seen]
+        return [one for one in new[:BEST_FEW] if one.bound < self.incumbent.value * HOPEFUL]
+
+    def _leaning(self, nodes: list[NodeBound], seen: Collection[DepotSet]) -> list[NodeBound]:
+        network, found, lanes = self.incumbent.network, dict[DepotSet, NodeBound](), 0
+        for one in nodes:
+            depots = one.likeliest_set
+            is_new = depots not in seen and depots not in found and lanes < PROBED_LANES
+            if is_new and network.large_enough(np.array([depots]))[0]:
+                found[depots] = one
+                lanes += len(depots) ** 2 * len(network.demand)
+        return [*found.values()]

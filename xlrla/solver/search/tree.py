@@ -15,7 +15,7 @@ from xlrla.solver.search.first_plan import find_first_plan
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.search.location_mip import LocationMip, is_location_problem
 from xlrla.solver.search.node import Node, roots
-from xlrla.solver.search.probing import likely_sets
+from xlrla.solver.search.probing import Prober
 from xlrla.solver.search.screening import in_batches, screen
 from xlrla.solver.subproblem.stages import Candidate
 
@@ -39,6 +39,7 @@ class Search:
         self.options = context.options
         self.known_bound = 0.0  # From outside the search.
         self._bounder = bounder or NodeBounder(self.network)
+        self._prober = Prober(context, self._bounder)
         self._excluded, self._seen = excluded, set(excluded)
         self._agenda = Agenda(self.incumbent)
         self._explored = 0
@@ -85,19 +86,23 @@ class Search:
         """For when it is known that there is no plan."""
         self._agenda = Agenda(self.incumbent)
 
-    def run(self, enough: float = -math.inf, work: float = math.inf) -> None:
-        """Go on until the search has ended, or a plan scores `enough`, or time or work is up."""
+    def run(self, enough: float = -math.inf, work: float = math.inf, near: float = 0.0) -> None:
+        """Go on until the search has ended, or time or work is up, or a plan is good enough.
+
+        That is one that scores `enough`, or is less than the share `near` above the bound.
+        """
         large = self.network.is_open.size >= LANES_FOR_BLAS_THREADS
         with without_blas_threads() if large else nullcontext():
-            self._run(enough, self.clock.work + work)
+            self._run(enough, near, self.clock.work + work)
 
-    def _run(self, enough: float, until: float) -> None:
+    def _run(self, enough: float, near: float, until: float) -> None:
         incumbent, clock = self.incumbent, self.clock
         mip, start_of_mip = None, clock.work + WORK_BEFORE_MIP if self._wants_mip else math.inf
         try:
             while not self.ended and clock.work < until and not clock.expired():
                 self._note_progress()
-                if incumbent.best and incumbent.value <= enough:
+                is_near = incumbent.value < self.bound * (1 + near)
+                if incumbent.best and (incumbent.value <= enough or is_near):
                     return
                 if incumbent.best and clock.work >= start_of_mip:
                     self.context.fired["location_mip"] += 1
@@ -179,9 +184,10 @@ class Search:
             self._divide(bound, one)
             if self._explored < PROBE_FIRST or self._explored % PROBE_EVERY == 0:
                 probed.append(one)
-        likely = likely_sets(self.context, self._bounder, probed, self._seen)
-        price = float(np.median([*prices, *likely.values()] or [0]))
-        self._add_sets(lowest, [*sets, *likely], price)
+        likely = self._prober.likely_sets(probed, self._seen)
+        price = float(np.median([*prices, *(one.limit_price for one in likely.values())] or [0]))
+        for candidate in self._add_sets(lowest, [*sets, *likely], price):
+            candidate.estimate = likely.get(candidate.fixed.depots)
 
     def _next_nodes(self) -> list[tuple[float, Node]]:
         queue, nodes = self._agenda.nodes, list[tuple[float, Node]]()
@@ -210,7 +216,8 @@ class Search:
 
     def _add_sets(
         self, at_least: float, sets: Iterable[DepotSet], limit_price: float = 0.0
-    ) -> None:
+    ) -> list[Candidate]:
+        """Gives those that are not ruled out at once."""
         new = [one for one in dict.fromkeys(sets) if one not in self._seen]
         self._seen.update(new)
         with self.clock.timing("sets"):
@@ -222,3 +229,4 @@ class Search:
         for candidate in found:
             candidate.bound = max(candidate.bound, at_least)
             self.add(candidate)
+        return found

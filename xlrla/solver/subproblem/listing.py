@@ -39,7 +39,7 @@ class Lister:
             listed = None if self.is_long(narrow) else pack(packing, narrow, width, clock)
         if listed and len(listed.excess):
             return listed
-        best = self.best(most, effort=-1 if rough else 0)
+        best = self._branched(most, ROUGH_GAP, ROUGH_NODES) if rough else self.best(most, 0)
         if len(best.excess) or best.unlisted >= most:
             return best
         with clock.timing("packing"):
@@ -47,12 +47,9 @@ class Lister:
         return replace(listed, unlisted=max(listed.unlisted, best.unlisted))
 
     def best(self, spare: float, effort: int) -> Packings:
-        """By branching. An effort of -1 is for a draft."""
-        context, nodes = self.context, ROUGH_NODES * MORE_NODES ** (effort + 1)
-        gap = ROUGH_GAP if effort < 0 else min(0.1 * context.incumbent.gap, 1e-4)
-        context.fired["branching"] += 1
-        with context.clock.timing("packing"):
-            return branch(self.packing, spare, context.clock, gap=gap, nodes=nodes)
+        """By branching."""
+        gap = min(0.1 * self.context.incumbent.gap, 1e-4)
+        return self._branched(spare, gap, ROUGH_NODES * MORE_NODES ** (effort + 1))
 
     def every(self, spare: float, effort: int) -> Packings:
         """As far as this effort reaches. Better fees are slow, so they wait for a cut list."""
@@ -66,6 +63,11 @@ class Lister:
                     return packings
             self.context.fired["fees"] += 1
             return pack(packing, spare, width, clock, rounds)
+
+    def _branched(self, spare: float, gap: float, nodes: int) -> Packings:
+        self.context.fired["branching"] += 1
+        with self.context.clock.timing("packing"):
+            return branch(self.packing, spare, self.context.clock, gap=gap, nodes=nodes)
 
     def _width(self, effort: int) -> int:
         depots, customers = self.packing.reduced_cost.shape

@@ -66,40 +66,6 @@ class BestShipments:
     shipments: Floats | None = None
 
 
-def greedy(outage: Outage, price: Floats, home: Flags) -> Floats | None:
-    """Customers stay at `home`, and the others go where there is room for their minimums.
-
-    Then each depot ships its `most` to its own customers, the most pressing first.
-    """
-    low, stock, home = outage.low, outage.most, home & outage.is_open
-    cost = np.where(outage.is_open, outage.lane + price[:, None], np.inf)
-    depot, homeless = home.argmax(axis=0), ~home.any(axis=0)
-    room = stock - np.bincount(depot, low * ~homeless, len(stock))
-    wanted = np.bincount(depot, outage.demand * ~homeless, len(stock))
-    for j in sorted(np.flatnonzero(homeless).tolist(), key=lambda j: -low[j]):
-        offers = np.where(room >= low[j], cost[:, j], np.inf)
-        lacking = (wanted < stock) & np.isfinite(offers) & (not outage.may_idle)
-        depot[j] = i = (
-            np.where(lacking, offers, np.inf).argmin() if lacking.any() else offers.argmin()
-        )
-        if offers[i] == np.inf and low[j] > 0:
-            return None
-        room[i] -= low[j]
-        wanted[i] += outage.demand[j]
-    customers = np.arange(len(low))
-    extra = (outage.demand - low) * outage.is_open[depot, customers]
-    order = np.lexsort((outage.lane[depot, customers] - outage.shortage, depot))
-    before = np.cumsum(extra[order]) - extra[order]
-    before -= before[np.searchsorted(depot[order], depot[order])]
-    shipments = np.zeros(outage.lane.shape)
-    shipments[depot[order], order] = low[order] + np.clip(
-        room[depot[order]] - before, 0, extra[order]
-    )
-    shipped = shipments.sum(axis=1)
-    balanced = (shipped <= stock) if outage.may_idle else (shipped == stock)
-    return shipments if balanced.all() else None
-
-
 def packed(outage: Outage, price: Floats, width: int, clock: Clock) -> Floats | None:
     """Where every customer gets its whole demand from one depot, an outage is a packing."""
     price = np.maximum(price, 0)

@@ -11,20 +11,28 @@ from xlrla.solver.subproblem.benders import NormalRounds
 from xlrla.solver.subproblem.data import Choices, FixedSet, Solution
 from xlrla.solver.subproblem.exact import open_choices, search_core, solve_exactly
 from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, has_lp, relax
-from xlrla.solver.subproblem.quick import priced_by_ascent, quick_plan
+from xlrla.solver.subproblem.quick import Draft, priced_by_ascent, quick_plan
 from xlrla.solver.subproblem.reduced_costs import Multipliers, PricedSet
 from xlrla.solver.subproblem.smoothing import with_customers_kept
 
 FEW_CHOICES = 400  # Lanes still in question, with which SCIP is quick.
 MIP_NODES, MORE_NODES = 100, 4
 LAST_PACKING = 5  # The effort from which SCIP takes turns with the list of normal rounds.
-LONG_ASCENT = 150
+SHORT_ASCENT, LONG_ASCENT = 40, 150
 SLOW_PLAN = 10_000  # In lanes of all scenarios. A larger set gets a draft first.
-WORTH_A_DRAFT, GOOD_DRAFT = 0.005, 0.007  # How far the best plan is above the set's bound.
+WORTH_A_DRAFT, GOOD_DRAFT = 0.005, 0.008  # How far the best plan is above the set's bound.
 # A set that can leave only this share of the limit tends to end this much further above its bound.
-LITTLE_SLACK, HANDICAP = 0.015, 0.05
+LITTLE_SLACK, HANDICAP = 0.008, 0.05
 FAR_OFF = 0.02  # A best plan this far above a set's bound is worth a rougher try.
 WORTH_A_SPLIT = 0.2  # Of what the set's bound lacks.
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """What the nodes' relaxation says of a set. It is not a bound."""
+
+    value: float
+    limit_price: float
 
 
 @dataclass(eq=False)
@@ -35,11 +43,13 @@ class Candidate:
     guess: Multipliers | None = None
     choices: Choices | None = None  # Fewer than the set allows, if given.
     slack: float = 1.0  # The largest share of the limit that a plan could leave.
+    estimate: Estimate | None = None
     visits: int = 0
     finished: bool = False  # More effort would change nothing.
     _relaxation: Relaxation | None = None
     _rounds: NormalRounds | None = None
     _drafted: bool = False
+    _sketched: bool = False  # It has had a draft before its LP.
 
     @property
     def has_sought_plan(self) -> bool:
@@ -57,7 +67,7 @@ class Candidate:
     @property
     def outlook(self) -> float:
         """What a plan might score, for choosing among sets."""
-        return self.bound * (1 + HANDICAP * max(1 - self.slack / LITTLE_SLACK, 0))
+        return self._likely * (1 + HANDICAP * max(1 - self.slack / LITTLE_SLACK, 0))
 
     @property
     def next_work(self) -> float:
@@ -71,6 +81,8 @@ class Candidate:
             assert self._relaxation
             guess = self._relaxation.priced.multipliers
             return [Candidate(self.context, case, self.bound, guess) for case in cases]
+        if self._draft_before_lp():
+            return [self]
         if self.visits and self._relaxation is None:
             self._relaxation = Relaxation(self._guessed())
         visit = [self._relax, self._seek_plan, self._prove][min(self.visits, 2)]
@@ -84,6 +96,10 @@ class Candidate:
             self.fixed, self.guess = replace(self.fixed), self._relaxation.priced.multipliers
             self._relaxation = self._rounds = None
         return [] if self.finished else [self]
+
+    @property
+    def _likely(self) -> float:
+        return max(self.bound, self.estimate.value if self.estimate else 0)
 
     def _guessed(self) -> PricedSet:
         fixed, guess = self.fixed, self.guess or Multipliers.zero(self.fixed)
@@ -113,13 +129,34 @@ class Candidate:
             self._relaxation = max(relaxation, kept, key=lambda one: one.bound)
         return self._relaxation.bound
 
-    def _draft_plan(self) -> None:
+    @property
+    def _wants_draft(self) -> bool:
         """A fine plan takes a large set so long that the search should first find the best set."""
-        fixed, incumbent = self.fixed, self.context.incumbent
-        far_off = self.bound * (1 + WORTH_A_DRAFT) < incumbent.cutoff
-        if self._relaxation and far_off and fixed.normal is None and fixed.lane_count > SLOW_PLAN:
+        far_off = self._likely * (1 + WORTH_A_DRAFT) < self.context.incumbent.cutoff
+        return far_off and self.fixed.normal is None and self.fixed.lane_count > SLOW_PLAN
+
+    @property
+    def _is_near_best(self) -> bool:
+        return self.context.incumbent.value < self._likely * (1 + GOOD_DRAFT)
+
+    def _draft_before_lp(self) -> bool:
+        """An LP with a limit that binds is slow too. Says whether it made this visit."""
+        price = self.estimate.limit_price if self.estimate else 0.0
+        if self.visits or self._sketched or not (price and self._wants_draft):
+            return False
+        priced = priced_by_ascent(self._guessed(), price, SHORT_ASCENT, self.context)
+        if priced.bound > self.bound:
+            self.bound, self.guess = priced.bound, priced.multipliers
+        if self.bound < self.context.incumbent.cutoff:
+            Draft(priced, self.context).make()
+        self._sketched, self._drafted = True, self._is_near_best
+        return True
+
+    def _draft_plan(self) -> None:
+        self.estimate = None  # The LP knows better.
+        if self._relaxation and self._wants_draft:
             quick_plan(self._relaxation.priced, self.context)
-            self._drafted = self._too_large or incumbent.value < self.bound * (1 + GOOD_DRAFT)
+            self._drafted = self._too_large or self._is_near_best
 
     @property
     def _too_large(self) -> bool:
@@ -138,12 +175,12 @@ class Candidate:
             return math.inf
         priced, (least, most) = relaxation.priced, fixed.stock_range
         if fixed.normal is None and self._too_large:
-            quick_plan(priced, context, effort=1)
+            quick_plan(priced, context, sweeps=1)
         elif self._packs:
             self._rounds = NormalRounds(priced, context)
             bound = self._rounds.seek_plan()
             if max(bound, self.bound) * (1 + FAR_OFF) < context.incumbent.value:
-                quick_plan(priced, context, effort=1)
+                quick_plan(priced, context, sweeps=1)
             return bound
         elif fixed.normal is not None and (least == most).all() and self.choices is None:
             completion.complete(fixed.holding(least), priced.multipliers, context, effort=0)
