@@ -152,6 +152,10 @@ class Network:
         probability = [self.probability[sets], self.shared_probability * shared.any(axis=2)]
         return np.hstack(probability), np.concatenate([own, shared], axis=1)
 
+    def lanes_of_set(self, members: int) -> int:
+        """About how many a set of this size has, in all the scenarios that weigh anything."""
+        return members * len(self.demand) * (members if self.outages.probability.any() else 1)
+
     def may_rent(self, sets: Indices) -> Flags:
         """For [set, member] depots: one option at a site, and probabilities of at most 1 in all."""
         sites = np.sort(self.site[sets], axis=1)

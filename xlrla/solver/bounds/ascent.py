@@ -59,8 +59,8 @@ class _Ascent:
     """Everything is scaled so that the cutoff is `SINGLE_SIZE`."""
 
     def __init__(self, cases: Locations, start: Prices) -> None:
-        start = Prices(*(part.clip(-1e12, 1e12) for part in start.parts))
-        start = replace(start, limit=start.limit.clip(0, 1e6))
+        start = Prices(*(part.clip(-1e12, 1e12) for part in start))
+        start = start._replace(limit=start.limit.clip(0, 1e6))
         self.cases, self.prices, self.relaxed = cases, start, Relaxed(cases)
         self.frequency, self.rounds = np.zeros(cases.capacity.shape), 0
         self.rented_before_best = self.relaxed.rented.copy()
@@ -78,15 +78,18 @@ class _Ascent:
 
     def run(self, rounds: int, step_size: float) -> Prices:
         """The best prices met."""
-        relaxed, best = self.relaxed, Prices(*(part.copy() for part in self.prices.parts))
+        relaxed, best = self.relaxed, Prices(*(part.copy() for part in self.prices))
         highest = np.full(len(self._size), -np.inf)
         for done in range(rounds):
             before = relaxed.rented
             value = relaxed.value(self.prices, normal_only=done % OUTAGE_EVERY > 0)
             better = value > highest
-            if better.any():
+            if better.all():
+                highest, best = value, Prices(*(part.copy() for part in self.prices))
+                self.rented_before_best = before.copy()
+            elif better.any():
                 highest[better], self.rented_before_best[better] = value[better], before[better]
-                for kept, now in zip(best.parts, self.prices.parts, strict=True):
+                for kept, now in zip(best, self.prices, strict=True):
                     kept[better] = now[better]
             self.frequency += (relaxed.rented - self.frequency) * max(1 / (done + 1), 0.1)
             self.rounds += 1
@@ -122,8 +125,7 @@ class _Ascent:
         )
         lacking = 1 - np.vecdot(relaxed.rented, cases.capacity) / self._total
         push = np.minimum(np.maximum(lacking / FULL_COVER_STEP, -1), 1)
-        self.prices = replace(
-            prices,
+        self.prices = prices._replace(
             customer=customer,
             capacity=np.maximum(relaxed.room_price + change, 0),
             cover=np.maximum(prices.cover + COVER_STEP * step_size * self._spread * push, 0),
@@ -161,7 +163,7 @@ class _Ascent:
         delivery = prices.delivery + DELIVERY_STEP * step * too_short
         if cases.reserve:
             shipping, delivery = np.maximum(shipping, 0), np.maximum(delivery, 0)
-        self.prices = replace(prices, outage_customer=offer, shipping=shipping, delivery=delivery)
+        self.prices = prices._replace(outage_customer=offer, shipping=shipping, delivery=delivery)
         return short
 
     def _move_limit(self, limited: Charges, short: Floats | None, step_size: float) -> None:
@@ -183,15 +185,14 @@ class _Ascent:
         self._limit_heading += (excess - self._limit_heading) * MOMENTUM
         scale = prices.limit + 0.3 * self._size / allowed
         change = np.maximum(LIMIT_STEP * step_size * self._limit_heading * scale, -prices.limit)
-        prices = replace(
-            prices, limit=prices.limit + change, customer=prices.customer + (change * each)[:, None]
+        prices = prices._replace(
+            limit=prices.limit + change, customer=prices.customer + (change * each)[:, None]
         )
         if short is not None:
             short = np.maximum(short, 0)
             penalty = short @ limited.shortage / np.maximum(short.sum(axis=1), 1e-30)
             delivery = prices.delivery + change * (lane - penalty) * (penalty > 0)
-            prices = replace(
-                prices,
+            prices = prices._replace(
                 outage_customer=prices.outage_customer + (change * lane)[:, None],
                 delivery=np.maximum(delivery, 0) if cases.reserve else delivery,
             )

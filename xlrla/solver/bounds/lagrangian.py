@@ -7,7 +7,8 @@ multipliers give a valid bound. docs/algorithm.md derives it.
 Arrays are [node, depot, customer], or some of those in that order.
 """
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 
@@ -65,8 +66,7 @@ class Locations:
     limit: float
 
 
-@dataclass(frozen=True, eq=False)
-class Prices:
+class Prices(NamedTuple):
     """The multipliers, of one node or of many. Those of the outage are without its probability."""
 
     customer: Floats
@@ -77,14 +77,8 @@ class Prices:
     delivery: Floats
     limit: Floats
 
-    @property
-    def parts(self) -> tuple[Floats, ...]:
-        return tuple(getattr(self, part.name) for part in fields(self))
-
     def times(self, scale: float, limit_scale: float) -> "Prices":
-        return replace(
-            Prices(*(part * scale for part in self.parts)), limit=self.limit * limit_scale
-        )
+        return Prices(*(part * scale for part in self))._replace(limit=self.limit * limit_scale)
 
 
 class Relaxed:

@@ -97,9 +97,9 @@ class NodeBounder:
         known = [
             node.prices or self._guess(goal.objective, node, from_best_lanes) for node in nodes
         ]
-        start = Prices(*map(np.array, zip(*(one.parts for one in known), strict=True)))
-        start = replace(
-            start, capacity=_in_rows(start.capacity, rows), shipping=_in_rows(start.shipping, rows)
+        start = Prices(*map(np.array, zip(*known, strict=True)))
+        start = start._replace(
+            capacity=_in_rows(start.capacity, rows), shipping=_in_rows(start.shipping, rows)
         )
         rounds, step_size = WARM if all(node.prices for node in nodes) else COLD
         found = bound_locations(cases, start, cutoff, rounds, step_size)
@@ -217,8 +217,8 @@ def _of_case(found: LocationBounds, case: int, node: Node, rows: Indices) -> Nod
         spread[rows] = values
         return spread
 
-    prices = Prices(*(part[case].copy() for part in found.prices.parts))
-    prices = replace(prices, capacity=by_depot(prices.capacity), shipping=by_depot(prices.shipping))
+    prices = Prices(*(part[case].copy() for part in found.prices))
+    prices = prices._replace(capacity=by_depot(prices.capacity), shipping=by_depot(prices.shipping))
     return NodeBound(
         replace(node, prices=prices),
         float(found.bound[case]),

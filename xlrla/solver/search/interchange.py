@@ -79,7 +79,7 @@ class Interchange:
             np.where(node.chosen, part, np.median(part[members]))
             for part in (prices.capacity, prices.shipping)
         )
-        start, kept = replace(prices, capacity=capacity, shipping=shipping), members.tolist()
+        start, kept = prices._replace(capacity=capacity, shipping=shipping), members.tolist()
         for at in np.argsort(changes, axis=None, kind="stable")[: (changes < CLOSED).sum()]:
             out, into = divmod(int(at), changes.shape[1])
             added = others[into : into + 1].tolist()

@@ -26,8 +26,8 @@ class Prober:
         self, nodes: list[NodeBound], seen: Collection[DepotSet]
     ) -> dict[DepotSet, Estimate]:
         """New sets that the best of these nodes lean to, or better ones near those."""
-        nodes, customers = sorted(nodes, key=lambda one: one.bound), self.incumbent.network.demand
-        if nodes and nodes[0].node.count ** 2 * len(customers) > SLOW_SET:
+        nodes = sorted(nodes, key=lambda one: one.bound)
+        if nodes and self.incumbent.network.lanes_of_set(nodes[0].node.count) > SLOW_SET:
             found = self._searched(nodes, seen) if self.clock.work >= self._due else []
         else:
             found = self._leaning(nodes, seen)

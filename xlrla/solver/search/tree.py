@@ -23,7 +23,7 @@ LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their nod
 EITHER_WAY = 0.05  # How often a depot is taken to be rented, and not, besides what is seen.
 FIRST_ROOTS = 4  # They lead to a good plan, with which the other roots need fewer rounds.
 PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
-LANES_FOR_BLAS_THREADS = 2_000  # With fewer it starts none, and is not worth looking for.
+LANES_FOR_BLAS_THREADS = 8_000  # With fewer it starts none, and is not worth looking for.
 WORK_BEFORE_MIP = 0.3  # Most location problems are over by then.
 
 
@@ -91,7 +91,9 @@ class Search:
 
         That is one that scores `enough`, or is less than the share `near` above the bound.
         """
-        large = self.network.is_open.size >= LANES_FOR_BLAS_THREADS
+        network = self.network
+        lanes = min(network.lanes_of_set(network.most), 4 * network.is_open.size)
+        large = lanes >= LANES_FOR_BLAS_THREADS
         with without_blas_threads() if large else nullcontext():
             self._run(enough, near, self.clock.work + work)
 
@@ -162,8 +164,7 @@ class Search:
         large: list[tuple[float, Node]] = []
         sets: list[DepotSet] = []
         for bound, node in self._next_nodes():
-            work = node.size * node.count**2 * len(self.network.demand)
-            if node.size == 1 or (self.options.listing and work <= LISTING_WORK):
+            if self._is_small(node):
                 self.context.fired["listing"] += node.size > 1
                 sets += node.sets()
                 prices += [float(node.prices.limit)] if node.prices else []
@@ -189,11 +190,17 @@ class Search:
         for candidate in self._add_sets(lowest, [*sets, *likely], price):
             candidate.estimate = likely.get(candidate.fixed.depots)
 
+    def _is_small(self, node: Node) -> bool:
+        work = node.size * node.count**2 * len(self.network.demand)
+        return node.size == 1 or (self.options.listing and work <= LISTING_WORK)
+
     def _next_nodes(self) -> list[tuple[float, Node]]:
         queue, nodes = self._agenda.nodes, list[tuple[float, Node]]()
         most = self._bounder.batch if self._explored else min(self._bounder.batch, FIRST_ROOTS)
         while queue.bound < self.incumbent.cutoff and len(nodes) < most:
             nodes.append((queue.bound, queue.pop()))
+            if not self.incumbent.best and len(nodes) == 1 and self._is_small(nodes[0][1]):
+                break  # Once it has given a plan, the others' sets need fewer rounds.
         return nodes
 
     def _divide(self, bound: float, found: NodeBound) -> None:

@@ -79,10 +79,11 @@ def complete(
     assert fixed.normal is not None and fixed.stock is not None
     incumbent, goal = context.incumbent, context.incumbent.goal
     pool, bounds = Pool(fixed, context), []
-    descent = Descent(fixed, goal.blend(guess.limit), guess.shipping)
-    for s, shipments in enumerate(descent.shipments(descent.homes(context.clock))):
-        if shipments is not None:
-            pool.add(s, shipments)
+    if fixed.scenarios:
+        descent = Descent(fixed, goal.blend(guess.limit), guess.shipping)
+        for s, shipments in enumerate(descent.shipments(descent.homes(context.clock))):
+            if shipments is not None:
+                pool.add(s, shipments)
     price, too_low, too_high = guess.limit, None, None
     for _ in range(PRICES_TO_TRY + effort):
         terms = fixed.terms(goal.blend(price))

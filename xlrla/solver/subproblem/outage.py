@@ -98,10 +98,13 @@ def dispatch(
     """
     if ((outage.low > 0) & ~outage.is_open.any(axis=0)).any():
         return BestShipments(math.inf)
-    program = _Program(outage, guess, lanes, start)
     best, value = start, cutoff if start is None else min(outage.value(start), cutoff)
+    at_guess = outage.bound(guess, outage.is_open)
+    if at_guess >= value - tolerance:
+        return BestShipments(min(at_guess, value), best)
+    program = _Program(outage, guess, lanes, start)
     queue: list[tuple[float, int, frozenset[int]]] = []
-    node: tuple[float, frozenset[int]] | None = outage.bound(guess, outage.is_open), frozenset()
+    node: tuple[float, frozenset[int]] | None = at_guess, frozenset()
     closed, solved, taken, dives = math.inf, 0, 0, True
     while node or (queue and queue[0][0] < value - tolerance):
         found_own = best is not start or not needs_plan
