@@ -6,14 +6,13 @@ from unittest.mock import patch
 from xlrla.solver import decomposition
 from xlrla.solver.search import first_plan, probing, screening, tree
 from xlrla.solver.subproblem import listing, quick, stages
-from xlrla.solver.subproblem.benders import NormalRounds
 
 # By the option that each brings on, where it has one.
 AT_ONCE = {
     "first_plans": [(first_plan, "SLOW_LP", 0)],
     "all_depots": [(decomposition, "WORK_BEFORE_DOUBT", 0)],
     "location_mip": [(tree, "WORK_BEFORE_MIP", 0)],
-    "splitting": [(NormalRounds, "misled", property(lambda _: True, lambda *_: None))],
+    "splitting": [(stages, "WORTH_A_SPLIT", 0), (stages, "LARGE", 0)],
     "branching": [(listing, "LONG_LIST", 1), (listing, "UNEVEN", 1)],
     "fees": [(listing, "FIRST_WIDTH", 1), (listing, "WIDER", 2)],
     "drafts": [
@@ -31,6 +30,5 @@ def at_once(*names):
     with ExitStack() as patches:
         for name in names or AT_ONCE:
             for owner, threshold, value in AT_ONCE.get(name, ()):
-                is_new = owner is NormalRounds
-                patches.enter_context(patch.object(owner, threshold, value, create=is_new))
+                patches.enter_context(patch.object(owner, threshold, value))
         yield

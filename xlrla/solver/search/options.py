@@ -18,6 +18,6 @@ class Options:
     fees: bool = True  # Tighten the bound on a part of a packing, when the list is too long.
     cuts: bool = True  # Let what one normal round's outages show rule out other rounds.
     lifting: bool = True  # Raise a set's bound by what whole customers add in its outages.
-    splitting: bool = True  # Branch on a large customer that the LP splits to meet the limit.
+    splitting: bool = True  # Branch on a large customer that the LP splits.
     early_mip: bool = True  # Give a set with few choices left to SCIP.
     location_mip: bool = True  # Where outages do not matter, run SCIP beside the search.

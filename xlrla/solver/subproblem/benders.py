@@ -47,7 +47,6 @@ class NormalRounds:
         self.packing, self.base = self._as_packing()
         self.lister = Lister(self.packing, context)
         self.cuts: list[Cut] = []
-        self.misled = False  # The listed rounds proved far worse than the prices said.
         self._lift = 0.0
         self._lift_holds_below = math.inf
         self._bounds: dict[bytes, float] = {}  # Of single normal rounds.
@@ -175,9 +174,7 @@ class NormalRounds:
                 self._apply(cut, packings, bounds)
         # Under keep_customers, a round with the loads of a listed one may be missing and better.
         unlisted = floor + packings.unlisted if self.by_stock_alone else lowest
-        listed = bounds.min(initial=math.inf)
-        self.misled = bool(effort and listed > (unlisted + incumbent.cutoff) / 2)
-        return float(min(listed, unlisted))
+        return float(min(bounds.min(initial=math.inf), unlisted))
 
     def _reprice(self, relaxation: Relaxation, packings: Packings, bounds: Floats) -> None:
         """Under keep_customers, one round's multipliers bound the others, customer by customer."""

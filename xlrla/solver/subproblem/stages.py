@@ -24,7 +24,9 @@ WORTH_A_DRAFT, GOOD_DRAFT = 0.005, 0.008  # How far the best plan is above the s
 # A set that can leave only this share of the limit tends to end this much further above its bound.
 LITTLE_SLACK, HANDICAP = 0.008, 0.05
 FAR_OFF = 0.02  # A best plan this far above a set's bound is worth a rougher try.
-WORTH_A_SPLIT = 0.2  # Of what the set's bound lacks.
+WORTH_A_SPLIT = 0.001  # How far the cutoff is above the set's bound.
+# As shares of a member's capacity: a large customer, and how much of it the LP must misplace.
+LARGE, MISPLACED = 0.15, 0.005
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ class Candidate:
 
     def advance(self) -> list["Candidate"]:
         """Make the next visit. Gives what is left to do: this set, its two cases, or nothing."""
-        if self.has_sought_plan and (cases := self._cases()):
+        if self.visits and (cases := self._cases()):
             assert self._relaxation
             guess = self._relaxation.priced.multipliers
             return [Candidate(self.context, case, self.bound, guess) for case in cases]
@@ -179,7 +181,8 @@ class Candidate:
         elif self._packs:
             self._rounds = NormalRounds(priced, context)
             bound = self._rounds.seek_plan()
-            if max(bound, self.bound) * (1 + FAR_OFF) < context.incumbent.value:
+            is_far_off = max(bound, self.bound) * (1 + FAR_OFF) < context.incumbent.value
+            if is_far_off and not fixed.barred:
                 quick_plan(priced, context, sweeps=1)
             return bound
         elif fixed.normal is not None and (least == most).all() and self.choices is None:
@@ -221,27 +224,26 @@ class Candidate:
         solution = self._relaxation and self._relaxation.solution
         if not solution or self.choices:
             return None
-        return self._outage_cases(solution) or self._customer_cases(solution)
+        if self.has_sought_plan:
+            return self._outage_cases(solution) or self._customer_cases(solution)
+        # Once there is a plan, a quick LP for each case beats packing at prices that suit neither.
+        is_quick = self.fixed.lane_count <= SLOW_PLAN and self.context.incumbent.best
+        return self._customer_cases(solution) if is_quick else None
 
     def _customer_cases(self, solution: Solution) -> tuple[FixedSet, FixedSet] | None:
-        """The LP meets the limit by splitting a customer. No one price suits both its depots."""
-        assert self._relaxation
-        fixed, incumbent, priced = self.fixed, self.context.incumbent, self._relaxation.priced
-        misled = self._rounds and self._rounds.misled
-        if not (misled and priced.goal.limited and self.context.options.splitting):
+        """A large customer that the LP splits has its main depot, or has not."""
+        fixed, context = self.fixed, self.context
+        is_open = self.bound * (1 + WORTH_A_SPLIT) < context.incumbent.cutoff
+        if not (is_open and self._packs and context.options.splitting):
             return None
-        normal, lane = solution.shipments[0], priced.goal.limited.lane[fixed.members]
-        home, customers = normal.argmax(axis=0), np.arange(normal.shape[1])
-        moved = (np.abs(lane - lane[home, customers]) * normal).sum(axis=0)
-        j = int(moved.argmax())
-        at_stake = priced.multipliers.limit * moved[j]
-        lacking = incumbent.cutoff - self.bound
-        # Under keep_customers every list is misled, and each case's own bound starts lower.
-        lost = self.bound - priced.bound if priced.ties_outages else 0.0
-        if at_stake <= max(WORTH_A_SPLIT * lacking, lost):
+        normal, demand = solution.shipments[0], fixed.network.demand
+        capacity = fixed.stock_range[1].mean()
+        misplaced = (demand - normal.max(axis=0)) * (demand >= LARGE * capacity)
+        j = int((misplaced * demand).argmax())
+        if misplaced[j] < MISPLACED * capacity:
             return None
-        self.context.fired["splitting"] += 1
-        return fixed.split(int(home[j]), j)
+        context.fired["splitting"] += 1
+        return fixed.split(int(normal[:, j].argmax()), j)
 
     def _outage_cases(self, solution: Solution) -> tuple[FixedSet, FixedSet] | None:
         """With reserve stock: the cases of an outage in which the LP leaves stock unshipped."""
