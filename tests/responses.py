@@ -5,7 +5,7 @@ import numpy as np
 from tests.cases import tiny
 from tests.operations import flooded
 from xlrla import respond
-from xlrla.model.response import Dispatch, Response
+from xlrla.model.response import Response, ResponsePlan
 
 
 def flood_day():
@@ -21,7 +21,7 @@ def no_plan():
 def response_of(result, down, shipments):
     """With these deliveries, so that nothing is solved."""
     plan = result.evaluation.plan
-    dispatch = Dispatch(
+    dispatch = ResponsePlan(
         problem=result.problem,
         down=np.isin(np.arange(len(plan.stock)), down),
         stock=plan.stock,

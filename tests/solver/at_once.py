@@ -5,14 +5,19 @@ from unittest.mock import patch
 
 from xlrla.solver import decomposition
 from xlrla.solver.search import first_plan, probing, screening, tree
-from xlrla.solver.subproblem import listing, quick, stages
+from xlrla.solver.subproblem import listing, quick, splitting, stages
 
 # By the option that each brings on, where it has one.
 AT_ONCE = {
     "first_plans": [(first_plan, "SLOW_LP", 0)],
     "all_depots": [(decomposition, "WORK_BEFORE_DOUBT", 0)],
     "location_mip": [(tree, "WORK_BEFORE_MIP", 0)],
-    "splitting": [(stages, "WORTH_A_SPLIT", 0), (stages, "LARGE", 0)],
+    "splitting": [
+        (stages, "WORTH_A_SPLIT", 0),
+        (stages, "WORTH_AN_OUTAGE_SPLIT", 0),
+        (splitting, "LARGE", 0),
+        (splitting, "MISPLACED_IN_OUTAGE", 0.001),
+    ],
     "branching": [(listing, "LONG_LIST", 1), (listing, "UNEVEN", 1)],
     "fees": [(listing, "FIRST_WIDTH", 1), (listing, "WIDER", 2)],
     "drafts": [

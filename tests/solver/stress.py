@@ -25,7 +25,7 @@ from xlrla.solver.search.options import Options
 SECONDS = 20.0
 PLAINLY = Options(**{option.name: False for option in fields(Options)})
 # Cases this small would otherwise be settled before the tree or the cuts had their turn.
-THE_LONG_WAY = Options(listing=False, first_plans=False, early_mip=False)
+THE_LONG_WAY = Options(listing=False, first_plans=False, early_mip=False, splitting=False)
 
 
 def _mix(seed):

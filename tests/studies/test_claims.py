@@ -13,7 +13,7 @@ from tests.cases import tiny
 from tests.studies.test_every_study import run
 from tests.studies.variants import four_depots
 from xlrla.cli import main
-from xlrla.model.response import Dispatch
+from xlrla.model.response import ResponsePlan
 from xlrla.model.result import Result
 from xlrla.solver.job import Job
 from xlrla.studies import completion, stress, variations, without_depot
@@ -145,7 +145,9 @@ def test_a_plan_that_breaks_a_rule_withdraws_nothing():
 
 def nothing_shipped(situation, clock, **_):
     parts = {name: getattr(situation, name) for name in ("problem", "down", "stock", "normal")}
-    return Dispatch(**parts, shipments=0 * situation.normal, proven=(), stop_reason="time_limit")
+    return ResponsePlan(
+        **parts, shipments=0 * situation.normal, proven=(), stop_reason="time_limit"
+    )
 
 
 def test_stress_counts_no_miss_that_is_not_proven(monkeypatch):

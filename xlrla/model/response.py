@@ -44,7 +44,7 @@ class Situation:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Dispatch(Situation):
+class ResponsePlan(Situation):
     """Deliveries for a situation. Their figures come from the evaluator."""
 
     shipments: Floats
@@ -161,7 +161,7 @@ class Response(Study):
     """What to ship today. It is a `Study`, whose `result` is the plan that it starts from."""
 
     failed: tuple[str, ...]  # The ids of the plan's depots that are down.
-    dispatch: Dispatch | None  # None if there is no plan to start from.
+    dispatch: ResponsePlan | None  # None if there is no plan to start from.
 
     @property
     def status(self) -> Status:

@@ -11,7 +11,7 @@ from typing import Literal
 
 import numpy as np
 
-from xlrla.model.response import Dispatch
+from xlrla.model.response import ResponsePlan
 from xlrla.model.wording import counted
 from xlrla.palette import DepotStyle
 from xlrla.report import text
@@ -55,7 +55,7 @@ class DispatchList:
 
 
 def dispatch_list(
-    dispatch: Dispatch, styles: dict[str, DepotStyle], paper: tuple[float, float], taken: float
+    dispatch: ResponsePlan, styles: dict[str, DepotStyle], paper: tuple[float, float], taken: float
 ) -> DispatchList:
     """`paper` is the printable width and height, of which `taken` is used on the first page."""
     versions = [_Groups(dispatch, styles, *rooms) for rooms in _ID_ROOMS]
@@ -71,7 +71,11 @@ class _Groups:
     """The deliveries by depot, and then the customers that get nothing."""
 
     def __init__(
-        self, dispatch: Dispatch, styles: dict[str, DepotStyle], id_room: float, depot_room: float
+        self,
+        dispatch: ResponsePlan,
+        styles: dict[str, DepotStyle],
+        id_room: float,
+        depot_room: float,
     ) -> None:
         self.dispatch, self.styles, self.problem = dispatch, styles, dispatch.problem
         customers, rows = self.problem.customers, dispatch.deliveries

@@ -6,7 +6,7 @@ from xlrla.model.diagnosis import Diagnosis
 from xlrla.model.evaluation import evaluate_plan
 from xlrla.model.plan import Draft, Plan
 from xlrla.model.problem import Problem
-from xlrla.model.response import Dispatch, Situation
+from xlrla.model.response import ResponsePlan, Situation
 from xlrla.model.result import Result, StopReason
 from xlrla.model.rules import NOISE
 from xlrla.model.wording import listing
@@ -112,7 +112,7 @@ def _outage_by_outage(problem: Problem, plan: Plan, clock: Clock) -> Result:
     return replace(result, diagnosis=Diagnosis(reason))
 
 
-def _failure(dispatch: Dispatch) -> str | None:
+def _failure(dispatch: ResponsePlan) -> str | None:
     """The aim on which deliveries fall short of what a plan's outage must do, if any."""
     problem = dispatch.problem
     if dispatch.total_missed:

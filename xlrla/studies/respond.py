@@ -11,7 +11,7 @@ from xlrla.model.errors import InputError
 from xlrla.model.evaluation import evaluate_plan, score_round
 from xlrla.model.plan import Draft, Plan
 from xlrla.model.problem import Floats
-from xlrla.model.response import Dispatch, Response, Situation
+from xlrla.model.response import Response, ResponsePlan, Situation
 from xlrla.model.result import Result
 from xlrla.model.steps import plain, tidy
 from xlrla.model.study import Column, Table
@@ -119,11 +119,11 @@ def _doubts(result: Result, plan: Draft | Result | None) -> Iterator[str]:
         yield f"The plan that they start from breaks a rule. {broken[0].message}"
 
 
-def _ids(dispatch: Dispatch, depots: np.ndarray) -> list[str]:
+def _ids(dispatch: ResponsePlan, depots: np.ndarray) -> list[str]:
     return [dispatch.problem.depots.ids[i] for i in np.flatnonzero(depots)]
 
 
-def _findings(dispatch: Dispatch, planned: Floats | None) -> Iterator[str]:
+def _findings(dispatch: ResponsePlan, planned: Floats | None) -> Iterator[str]:
     problem, settings = dispatch.problem, dispatch.problem.settings
     tons, short = settings.amount_text, dispatch.short
     if short.empty:
@@ -161,7 +161,7 @@ def _findings(dispatch: Dispatch, planned: Floats | None) -> Iterator[str]:
         )
 
 
-def _limits(dispatch: Dispatch) -> Iterator[str]:
+def _limits(dispatch: ResponsePlan) -> Iterator[str]:
     """The rules that can keep stock from a customer who lacks it."""
     problem, works = dispatch.problem, dispatch.stock_left > 0
     if problem.settings.keep_customers:
@@ -175,7 +175,7 @@ def _limits(dispatch: Dispatch) -> Iterator[str]:
     yield f"amounts are multiples of {problem.settings.amount_text(problem.step)}"
 
 
-def _tables(dispatch: Dispatch, plan: Plan) -> Iterator[Table]:
+def _tables(dispatch: ResponsePlan, plan: Plan) -> Iterator[Table]:
     problem, sent = dispatch.problem, dispatch.shipments
     depots = [
         {
@@ -218,7 +218,7 @@ def _tables(dispatch: Dispatch, plan: Plan) -> Iterator[Table]:
     yield Table("Deliveries", dispatch.deliveries, columns)
 
 
-def _data(result: Result, dispatch: Dispatch | None, notes: tuple[str, ...]) -> dict[str, Any]:
+def _data(result: Result, dispatch: ResponsePlan | None, notes: tuple[str, ...]) -> dict[str, Any]:
     plan = result.to_dict()
     about = {"notes": list(notes), "warnings": plan["warnings"]}
     about |= {key: plan[key] if dispatch is None else None for key in ("cause", "remedies")}

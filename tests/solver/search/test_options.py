@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import fields, replace
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -9,11 +10,13 @@ import pytest
 from benchmarks.towns import shaped, towns
 from tests.cases import tiny
 from tests.solver.at_once import at_once
-from tests.solver.solving import assert_same_optimum, assert_true_optimum, by_search
+from tests.solver.solving import assert_same_optimum, assert_true_optimum, by_mip, by_search
 from tests.solver.stress import location_case, lumpy_case, tiny_case, town_case
 from xlrla.solver.search.options import Options
+from xlrla.solver.subproblem.data import NORMAL, FixedSet
 
 SEEDS = range(40)
+SPLIT = FixedSet.split
 
 
 def never_cut_case(seed):
@@ -65,7 +68,21 @@ def test_what_is_meant_for_large_cases_loses_no_plan_of_a_tiny_one():
             assert_true_optimum(by_search(tiny_case(seed)))
 
 
-def test_a_large_customer_that_straddles_the_budget_is_split_without_prompting():
+@pytest.mark.parametrize(("kind", "seed"), [("lean", 59), ("reserve", 52)])
+def test_large_customers_that_the_lp_splits_are_branched_on_without_prompting(kind, seed):
+    """Lists of normal rounds alone leave these open, the first by 8%."""
     fired = Counter()
-    result = by_search(shaped("tight", 101).under(gap=1e-3), fired=fired)
+    result = by_search(shaped(kind, seed).under(gap=1e-3, time_limit=120.0), fired=fired)
     assert result.status == "optimal" and fired["splitting"]
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_branching_in_the_outages_of_a_reserve_loses_no_plan(seed):
+    problem = towns(4, 9, seed, rented=2.3, gap=0.0, reserve_stock=True, budget_margin=0.02)
+    with (
+        at_once("splitting"),
+        patch.object(FixedSet, "split", autospec=True, side_effect=SPLIT) as split,
+    ):
+        result = by_search(problem)
+    assert any(call.args[1] != NORMAL for call in split.call_args_list)
+    assert_same_optimum(result, by_mip(problem))

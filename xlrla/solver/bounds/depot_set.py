@@ -11,6 +11,7 @@ from functools import partial
 import numpy as np
 
 from xlrla.model.problem import Floats
+from xlrla.solver.bounds.lagrangian import in_single
 from xlrla.solver.clock import Clock
 from xlrla.solver.cores import on_two_cores
 from xlrla.solver.instance import CLOSED, ROUNDING, Indices, Measure, Network
@@ -21,7 +22,6 @@ LANES_IN_A_CHUNK = 750_000
 MOST_WORK = 300_000_000  # In rounds × lanes of one set.
 MOMENTUM = 0.8
 FULL_STEP = 0.33  # The excess that earns one, as a share of a typical member's stock.
-LARGEST_SINGLE = 1e30
 SINGLE_ROUNDING = 2.0**-22  # More than three roundings in single precision can add to a sum.
 
 
@@ -146,7 +146,7 @@ class _Ascent:
             self.shortage = measure.shortage
             self.outage = np.where(network.outage_open[sets], lane, CLOSED)
             self.unit = step_size
-            self.in_single = _in_single(self.outage, self.unit)
+            self.in_single = in_single(self.outage, 1 / self.unit)
             self.shipping = _Multipliers(np.zeros(self.down.shape), step_size)
             self.delivery = _Multipliers(self._first_reward(), step_size)
 
@@ -217,7 +217,7 @@ class _Ascent:
         negative. Their rounding is then a share of the result.
         """
         common = own.min(axis=2, keepdims=True)
-        above = _in_single(own - common, self.unit)[..., None]
+        above = in_single(own - common, 1 / self.unit)[..., None]
         best, shipped = np.empty((*own.shape[:2], self.outage.shape[2])), np.empty(own.shape)
         at_once = max(ELEMENTS_AT_ONCE // self.outage.size, 1)
         for first in range(0, own.shape[1], at_once):
@@ -260,10 +260,6 @@ def _first_step_size(lane: Floats, holding: Floats, measure: Measure) -> float:
         np.median(part[part > 0]) for part in (spread, holding[0] - holding[0].min()) if part.any()
     ]
     return 0.22 * float(sizes[0] if sizes else measure.least_figure)
-
-
-def _in_single(figures: Floats, unit: float) -> np.ndarray:
-    return (np.minimum(figures, LARGEST_SINGLE * unit) / unit).astype("f4")
 
 
 def _shares(priced: Floats, best: Floats) -> Floats:

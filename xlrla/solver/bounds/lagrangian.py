@@ -7,7 +7,7 @@ multipliers give a valid bound. docs/algorithm.md derives it.
 Arrays are [node, depot, customer], or some of those in that order.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,11 @@ from xlrla.solver.instance import ROUNDING
 
 LARGEST_SINGLE = 1e20
 FORCED = 1e300  # Sorts a chosen depot before, and an excluded one after, all the others.
+
+
+def in_single(figures: Floats, scale: float) -> np.ndarray:
+    """Scaled, and capped so that their sums stay within single precision."""
+    return np.minimum(figures * scale, LARGEST_SINGLE).astype("f4")
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,10 +36,12 @@ class Charges:
 
     def in_single(self, scale: float) -> "Charges":
         """Only the lanes are many enough to gain from single precision."""
-        rental, stock, normal, outage, shortage = (
-            np.minimum(getattr(self, part.name) * scale, LARGEST_SINGLE) for part in fields(self)
+        rental, stock, shortage = (
+            np.minimum(part * scale, LARGEST_SINGLE)
+            for part in (self.rental, self.stock, self.shortage)
         )
-        return Charges(rental, stock, normal.astype("f4"), outage.astype("f4"), shortage)
+        normal, outage = in_single(self.normal, scale), in_single(self.outage, scale)
+        return Charges(rental, stock, normal, outage, shortage)
 
 
 @dataclass(frozen=True, eq=False)

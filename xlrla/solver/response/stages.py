@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from xlrla.model.problem import Floats
-from xlrla.model.response import AIMS, Aim, Dispatch, Situation
+from xlrla.model.response import AIMS, Aim, ResponsePlan, Situation
 from xlrla.model.result import StopReason
 from xlrla.solver.clock import Clock
 from xlrla.solver.response.data import Round
@@ -28,7 +28,7 @@ def best_deliveries(
     *,
     known: Iterable[Floats] = (),
     last_aim: Aim = "risk",
-) -> Dispatch:
+) -> ResponsePlan:
     """There are always deliveries, even with no time. `known` are some that may be hard to beat."""
     data = Round(situation)
     stages = _Stages(data, clock, situation.problem.settings.gap)
@@ -49,7 +49,7 @@ def best_deliveries(
         proven, stop_reason = [], "numerical"
     elif len(proven) >= AIMS.index("risk") and stages.risk_bound is not None:
         bound = stages.risk_bound * data.step
-    return Dispatch(
+    return ResponsePlan(
         problem=situation.problem,
         down=situation.down,
         stock=situation.stock,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlrla.model.problem import Floats
+from xlrla.solver.clock import Clock
 from xlrla.solver.instance import ROUNDING
 from xlrla.solver.search.incumbent import Context
 from xlrla.solver.subproblem.data import FixedSet, Terms
@@ -128,13 +129,7 @@ def _at_price(
         price = guess.shipping[s] - guess.delivery[s] * (not outage.may_idle)
         if weight == 0:
             outage, price = for_least_risk(outage, fixed), np.zeros_like(price)
-        start = min(pool.rounds[s], key=outage.value, default=None)
-        is_packing = outage.single and outage.may_idle and (outage.low == outage.demand).all()
-        if is_packing and len(pool.rounds[s]) < 2:
-            other = packed(outage, price, PACKING_WIDTH * 3**effort, context.clock)
-            start = min(
-                (one for one in (start, other) if one is not None), key=outage.value, default=None
-            )
+        start = _start(outage, price, pool.rounds[s], effort, context.clock)
         tolerance = _tolerance(context, fixed, size, effort)
         if weight == 0:
             tolerance = WEIGHTLESS_GAP * outage.value(start) if start is not None else math.inf
@@ -154,6 +149,17 @@ def _at_price(
         rounds.append(found.shipments)
         pool.add(s, found.shipments)
     return total * (1 - ROUNDING), rounds
+
+
+def _start(
+    outage: Outage, price: Floats, known: list[Floats], effort: int, clock: Clock
+) -> Floats | None:
+    """Where all must get their whole demand, descent is weak, so a packing is tried too."""
+    is_packing = outage.single and outage.may_idle and (outage.low == outage.demand).all()
+    if is_packing and len(known) < 2:
+        packing = packed(outage, price, PACKING_WIDTH * 3**effort, clock)
+        known = known if packing is None else [*known, packing]
+    return min(known, key=outage.value, default=None)
 
 
 def for_least_risk(outage: Outage, fixed: FixedSet) -> Outage:

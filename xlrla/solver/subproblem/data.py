@@ -79,7 +79,7 @@ class FixedSet:
     stock: Floats | None = None
     covered: frozenset[int] = frozenset()
     short: frozenset[int] = frozenset()
-    barred: frozenset[tuple[int, int]] = frozenset()  # (member, customer), in the normal round.
+    barred: frozenset[tuple[int, int, int]] = frozenset()  # (scenario, member, customer)
 
     @classmethod
     def of(cls, network: Network, given: Draft | Plan) -> "FixedSet":
@@ -184,14 +184,14 @@ class FixedSet:
     def supplied_from(self, homes: Indices) -> "FixedSet":
         """With the normal round in which each customer has this member."""
         normal = (homes == np.arange(len(self.depots))[:, None]) * self.network.demand
-        return replace(self, normal=normal, barred=frozenset())
+        return replace(self, normal=normal)
 
-    def split(self, member: int, customer: int) -> tuple["FixedSet", "FixedSet"]:
-        """The cases in which this member is the customer's normal depot, and is not."""
-        others = {(i, customer) for i in range(len(self.depots)) if i != member}
+    def split(self, scenario: int, member: int, customer: int) -> tuple["FixedSet", "FixedSet"]:
+        """The cases in which no other member supplies the customer then, and this one does not."""
+        others = {(scenario, i, customer) for i in range(len(self.depots)) if i != member}
         return (
             replace(self, barred=self.barred | others),
-            replace(self, barred=self.barred | {(member, customer)}),
+            replace(self, barred=self.barred | {(scenario, member, customer)}),
         )
 
     @cached_property
@@ -201,11 +201,12 @@ class FixedSet:
         lanes = network.outage_open[self.members] & self.survives[:, :, None]
         if self.normal is None:
             lanes[0] = network.normal_open[self.members]
-            for member, customer in self.barred:
-                lanes[0, member, customer] = False
         elif network.keeps_customers:
             may_move = ~self.survives @ (self.normal > 0)
             lanes &= (self.normal > 0) | may_move[:, None]
+        for scenario, member, customer in self.barred:
+            if scenario in self.scenarios:
+                lanes[self.scenarios.index(scenario), member, customer] = False
         low = np.where(in_full[:, None], network.demand, network.minimum)
         return Choices(lanes, low, np.broadcast_to(network.demand, low.shape))
 

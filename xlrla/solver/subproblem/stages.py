@@ -3,12 +3,10 @@
 import math
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from xlrla.solver.search.incumbent import Context
-from xlrla.solver.subproblem import completion
+from xlrla.solver.subproblem import completion, splitting
 from xlrla.solver.subproblem.benders import NormalRounds
-from xlrla.solver.subproblem.data import Choices, FixedSet, Solution
+from xlrla.solver.subproblem.data import NORMAL, Choices, FixedSet
 from xlrla.solver.subproblem.exact import open_choices, search_core, solve_exactly
 from xlrla.solver.subproblem.lp import LARGEST_LP, Relaxation, has_lp, relax
 from xlrla.solver.subproblem.quick import Draft, priced_by_ascent, quick_plan
@@ -24,9 +22,8 @@ WORTH_A_DRAFT, GOOD_DRAFT = 0.005, 0.008  # How far the best plan is above the s
 # A set that can leave only this share of the limit tends to end this much further above its bound.
 LITTLE_SLACK, HANDICAP = 0.008, 0.05
 FAR_OFF = 0.02  # A best plan this far above a set's bound is worth a rougher try.
-WORTH_A_SPLIT = 0.001  # How far the cutoff is above the set's bound.
-# As shares of a member's capacity: a large customer, and how much of it the LP must misplace.
-LARGE, MISPLACED = 0.15, 0.005
+# How far the cutoff must be above a set's bound, to branch in the normal round and in an outage.
+WORTH_A_SPLIT, WORTH_AN_OUTAGE_SPLIT = 1e-3, 2e-4
 
 
 @dataclass(frozen=True)
@@ -220,37 +217,25 @@ class Candidate:
         self.context.fired["early_mip"] += small
         return small
 
-    def _cases(self) -> tuple[FixedSet, FixedSet] | None:
+    def _cases(self) -> splitting.Cases | None:
+        fixed, context = self.fixed, self.context
         solution = self._relaxation and self._relaxation.solution
         if not solution or self.choices:
             return None
-        if self.has_sought_plan:
-            return self._outage_cases(solution) or self._customer_cases(solution)
+        is_ripe = self.has_sought_plan or any(lane[0] != NORMAL for lane in fixed.barred)
+        if is_ripe and (cases := splitting.on_shortage(fixed, solution)):
+            return cases
         # Once there is a plan, a quick LP for each case beats packing at prices that suit neither.
-        is_quick = self.fixed.lane_count <= SLOW_PLAN and self.context.incumbent.best
-        return self._customer_cases(solution) if is_quick else None
+        is_quick = fixed.lane_count <= SLOW_PLAN and context.incumbent.best
+        if not (self._packs and context.options.splitting and (is_ripe or is_quick)):
+            return None
+        cases = None
+        if self._is_open_by(WORTH_A_SPLIT):
+            cases = splitting.on_normal_depot(fixed, solution, self.effort)
+        if not cases and is_ripe and self._is_open_by(WORTH_AN_OUTAGE_SPLIT):
+            cases = splitting.on_outage_depot(fixed, solution)
+        context.fired["splitting"] += bool(cases)
+        return cases
 
-    def _customer_cases(self, solution: Solution) -> tuple[FixedSet, FixedSet] | None:
-        """A large customer that the LP splits has its main depot, or has not."""
-        fixed, context = self.fixed, self.context
-        is_open = self.bound * (1 + WORTH_A_SPLIT) < context.incumbent.cutoff
-        if not (is_open and self._packs and context.options.splitting):
-            return None
-        normal, demand = solution.shipments[0], fixed.network.demand
-        capacity = fixed.stock_range[1].mean()
-        misplaced = (demand - normal.max(axis=0)) * (demand >= LARGE * capacity)
-        j = int((misplaced * demand).argmax())
-        if misplaced[j] < MISPLACED * capacity:
-            return None
-        context.fired["splitting"] += 1
-        return fixed.split(int(normal[:, j].argmax()), j)
-
-    def _outage_cases(self, solution: Solution) -> tuple[FixedSet, FixedSet] | None:
-        """With reserve stock: the cases of an outage in which the LP leaves stock unshipped."""
-        fixed = self.fixed
-        due = np.minimum(fixed.survives @ solution.stock, fixed.network.total)
-        withheld = fixed.weights * (due - solution.shipments.sum(axis=(1, 2)) - 0.5)
-        broken = [s for s in fixed.undecided if withheld[fixed.scenarios.index(s)] > 0]
-        if not broken:
-            return None
-        return fixed.decided(max(broken, key=lambda s: withheld[fixed.scenarios.index(s)]))
+    def _is_open_by(self, share: float) -> bool:
+        return self.bound * (1 + share) < self.context.incumbent.cutoff
