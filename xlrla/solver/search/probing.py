@@ -13,7 +13,9 @@ from xlrla.solver.subproblem.stages import Estimate
 SLOW_SET = 3_000  # In lanes of all scenarios. Smaller sets are as soon tried as judged.
 PROBED_LANES = 120_000  # In the small sets of one batch of nodes.
 BEST_FEW, HOPEFUL = 3, 1.01  # Of the sets judged: those below this multiple of the best plan.
-LONGER = 2.0  # The pause after a local search is first as long as it took, and then grows.
+# The pause after a local search is first as long as it took, and then grows. Sets with fewer lanes
+# than this have less to gain, and longer pauses.
+LONGER, VERY_SLOW_SET = 2.0, 20_000
 
 
 class Prober:
@@ -27,17 +29,20 @@ class Prober:
     ) -> dict[DepotSet, Estimate]:
         """New sets that the best of these nodes lean to, or better ones near those."""
         nodes = sorted(nodes, key=lambda one: one.bound)
-        if nodes and self.incumbent.network.lanes_of_set(nodes[0].node.count) > SLOW_SET:
-            found = self._searched(nodes, seen) if self.clock.work >= self._due else []
+        lanes = self.incumbent.network.lanes_of_set(nodes[0].node.count) if nodes else 0
+        if lanes > SLOW_SET:
+            found = self._searched(nodes, seen, lanes) if self.clock.work >= self._due else []
         else:
             found = self._leaning(nodes, seen)
         return {one.likeliest_set: Estimate(one.bound, one.limit_price) for one in found}
 
-    def _searched(self, nodes: list[NodeBound], seen: Collection[DepotSet]) -> list[NodeBound]:
+    def _searched(
+        self, nodes: list[NodeBound], seen: Collection[DepotSet], lanes: int
+    ) -> list[NodeBound]:
         clock, before = self.clock, self.clock.work
         with clock.timing("sets"):
             self._interchange.search(nodes)
-        self._due = clock.work + self._pause * (clock.work - before)
+        self._due = clock.work + self._pause * max(VERY_SLOW_SET / lanes, 1) * (clock.work - before)
         self._pause *= LONGER
         new = [one for one in self._interchange.ranking if one.likeliest_set not in seen]
         return [one for one in new[:BEST_FEW] if one.bound < self.incumbent.value * HOPEFUL]

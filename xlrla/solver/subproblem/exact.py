@@ -5,7 +5,7 @@ import math
 from xlrla.solver import scip
 from xlrla.solver.scaling import CAP, Scaling
 from xlrla.solver.search.incumbent import Context
-from xlrla.solver.subproblem.data import Choices, FixedSet, Solution
+from xlrla.solver.subproblem.data import Choices, Solution
 from xlrla.solver.subproblem.mip import FixedModel, Outcome
 from xlrla.solver.subproblem.reduced_costs import PricedSet
 from xlrla.solver.subproblem.rounding import in_whole_steps
@@ -35,7 +35,7 @@ def search_core(priced: PricedSet, relaxed: Solution, context: Context) -> None:
         with context.clock.timing("scip"):
             model = FixedModel(priced.fixed, core, incumbent.goal, size, context.clock, whole=False)
             outcome = model.solve(incumbent.value, gap, CORE_NODES, dive=True)
-        _offer(priced.fixed, outcome.solution, size, context)
+        _offer(priced, outcome.solution, size, context)
         if core.holds(worthwhile) or incumbent.value - priced.bound < NEAR * incumbent.value:
             return
 
@@ -51,7 +51,7 @@ def solve_exactly(priced: PricedSet, at_least: float, nodes: int, context: Conte
             model = FixedModel(fixed, choices, incumbent.goal, size, clock, whole)
             dive = priced.multipliers.limit > 0 or len(fixed.scenarios) > 6
             outcome = model.solve(cutoff, incumbent.gap * 0.8, nodes, dive=dive, caution=caution)
-        accepted = _offer(fixed, outcome.solution, size, context)
+        accepted = _offer(priced, outcome.solution, size, context)
         if 0 < incumbent.value < size / CAP:
             continue  # At that scale, the bound is too coarse to trust.
         bound = max(bound, min(outcome.bound, cutoff))
@@ -75,9 +75,9 @@ def _size(bound: float, context: Context) -> float:
     return min(size, incumbent.value) or size
 
 
-def _offer(fixed: FixedSet, solution: Solution | None, size: float, context: Context) -> bool:
+def _offer(priced: PricedSet, solution: Solution | None, size: float, context: Context) -> bool:
     """Round a solution, and put it to the evaluator."""
-    incumbent, clock = context.incumbent, context.clock
+    fixed, incumbent, clock = priced.fixed, context.incumbent, context.clock
     if solution is None:
         return False
     if solution.is_whole:
@@ -85,5 +85,6 @@ def _offer(fixed: FixedSet, solution: Solution | None, size: float, context: Con
             if incumbent.offer(fixed.plan(solution)):
                 return True
     with clock.timing("scip"):
-        rounded = in_whole_steps(fixed, incumbent.goal, solution, 0.2 * incumbent.gap * size)
+        tolerance = 0.2 * incumbent.gap * size
+        rounded = in_whole_steps(fixed, incumbent.goal, solution, tolerance, priced.choices)
     return rounded is not None and incumbent.offer(fixed.plan(rounded))

@@ -9,18 +9,19 @@ from xlrla.model.problem import Floats
 from xlrla.solver import scip
 from xlrla.solver.clock import Clock
 from xlrla.solver.instance import Goal
-from xlrla.solver.subproblem.data import FixedSet, Solution, Terms
+from xlrla.solver.subproblem.data import Choices, FixedSet, Solution, Terms
 
 SECONDS = 2.0
 NODES = 200
 
 
 def in_whole_steps(
-    fixed: FixedSet, goal: Goal, solution: Solution, tolerance: float
+    fixed: FixedSet, goal: Goal, solution: Solution, tolerance: float, among: Choices | None = None
 ) -> Solution | None:
     """Its variables are the few steps that each amount moves by, which SCIP can count exactly.
 
-    The objective may be `tolerance` above the best such move.
+    The objective may be `tolerance` above the best such move. A delivery that is the only one
+    `among` these choices stays as it is.
     """
     network = fixed.network
     noise = scip.TOLERANCE * network.total if scip.amount_unit(network.total) > 1 else 0.0
@@ -31,6 +32,9 @@ def in_whole_steps(
     fixed = fixed.decided_by(stock)
     low, high = fixed.stock_range
     reach = 2 + np.ceil(4 * noise)
+    if among:
+        only = (among.low == among.high) & (base.sum(axis=1) == among.low) & (used.sum(axis=1) == 1)
+        used &= ~only[:, None]
 
     model = scip.new_model()
     moves = {
