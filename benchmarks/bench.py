@@ -15,7 +15,7 @@ from xlrla.model.problem import Problem
 Rows = Iterator[list[str]]
 
 CASES = Path(__file__).parents[2] / "shared" / "cases"  # Other people's, so not in the project.
-SEEDS = (321, 322, 323)  # The solver was tuned on others.
+SEEDS = (401, 402, 403)  # The solver was tuned on others.
 
 
 def records(path: Path) -> list[dict[str, str]]:

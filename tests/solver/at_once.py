@@ -16,6 +16,7 @@ AT_ONCE = {
         (stages, "WORTH_A_SPLIT", 0),
         (stages, "WORTH_AN_OUTAGE_SPLIT", 0),
         (splitting, "LARGE", 0),
+        (splitting, "UNUSUAL", 0),
         (splitting, "MISPLACED_IN_OUTAGE", 0.001),
     ],
     "branching": [(listing, "LONG_LIST", 1), (listing, "UNEVEN", 1)],

@@ -5,7 +5,6 @@ time. That only says which sets to try first, and rules none out.
 """
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -22,14 +21,12 @@ Start = tuple[DepotSet, Prices | None]
 STARTS, NEIGHBOURS, MOST_STEPS = 8, 16, 8
 # The ascent is more exact when it aims near: at these multiples of the best set's or node's bound.
 AIM, FIRST_AIM = 1.02, 1.06
-TIGHTER = 0.006  # About the share by which the bound understates a set's use of the limit.
 
 
 class Interchange:
     def __init__(self, context: Context, bounder: NodeBounder) -> None:
         self.incumbent, self.clock, self._bounder = context.incumbent, context.clock, bounder
-        self.network, goal = self.incumbent.network, self.incumbent.goal
-        self._goal = replace(goal, limit=goal.limit * (1 - TIGHTER))
+        self.network, self.goal = self.incumbent.network, self.incumbent.goal
         self._judged: dict[DepotSet, NodeBound] = {}
         self._visited: set[DepotSet] = set()
 
@@ -41,14 +38,15 @@ class Interchange:
     def search(self, nodes: list[NodeBound]) -> None:
         """Adds the sets that these nodes lean to, and goes on from the best not yet visited."""
         starts = ((one.likeliest_set, one.node.prices) for one in nodes)
-        self._judge(starts, STARTS, nodes[0].bound * FIRST_AIM)
+        aim = self.ranking[0].bound * AIM if self._judged else nodes[0].bound * FIRST_AIM
+        self._judge(starts, STARTS, aim)
         for _ in range(MOST_STEPS):
             ranking = self.ranking
             found = next((one for one in ranking if one.likeliest_set not in self._visited), None)
             if found is None or self.clock.expired():
                 return
             self._visited.add(found.likeliest_set)
-            self._judge(self._neighbours(found.node), NEIGHBOURS, found.bound * AIM)
+            self._judge(self._neighbours(found.node), NEIGHBOURS, ranking[0].bound * AIM)
             if self.ranking[0] is ranking[0]:
                 return
 
@@ -56,9 +54,8 @@ class Interchange:
         new = dict(islice((one for one in starts if self._is_new(one[0])), most))
         depots = np.arange(len(self.network.capacity))
         nodes = [Node(len(one), np.isin(depots, one), depots < 0, new[one]) for one in new]
-        aim = self.ranking[0].bound * AIM if self._judged else aim
         aim = min(aim if aim > 0 else np.inf, self.incumbent.value * AIM)
-        found = self._bounder.bound(self._goal, nodes, aim, self.clock)
+        found = self._bounder.bound(self.goal, nodes, aim, self.clock)
         self._judged.update(zip(new, found, strict=True))
 
     def _is_new(self, depots: DepotSet) -> bool:
@@ -91,7 +88,7 @@ class Interchange:
         Each customer offers what its best member asks, and the new depot fills up with the best.
         """
         network, demand, probability = self.network, self.network.demand, self.network.probability
-        measure = self._goal.blend(float(prices.limit))
+        measure = self.goal.blend(float(prices.limit))
         in_outages = probability[members].sum(keepdims=True)
         lane = measure.lane * (network.normal_weight(in_outages) + in_outages)
         lane += (measure.stock - probability * prices.delivery)[:, None]

@@ -23,7 +23,8 @@ LISTING_WORK = 100_000  # Below this, bounding each set beats bounding their nod
 EITHER_WAY = 0.05  # How often a depot is taken to be rented, and not, besides what is seen.
 FIRST_ROOTS = 4  # They lead to a good plan, with which the other roots need fewer rounds.
 PROBE_FIRST, PROBE_EVERY = 100, 8  # Which nodes have their likeliest set tried.
-LANES_FOR_BLAS_THREADS = 8_000  # With fewer it starts none, and is not worth looking for.
+# Of the network and of its largest set. With fewer, BLAS starts no threads and need not be found.
+BLAS_LANES, BLAS_SET_LANES = 2_000, 8_000
 WORK_BEFORE_MIP = 0.3  # Most location problems are over by then.
 
 
@@ -91,9 +92,8 @@ class Search:
 
         That is one that scores `enough`, or is less than the share `near` above the bound.
         """
-        network = self.network
-        lanes = min(network.lanes_of_set(network.most), 4 * network.is_open.size)
-        large = lanes >= LANES_FOR_BLAS_THREADS
+        lanes, set_lanes = self.network.is_open.size, self.network.lanes_of_set(self.network.most)
+        large = lanes >= BLAS_LANES and set_lanes >= BLAS_SET_LANES
         with without_blas_threads() if large else nullcontext():
             self._run(enough, near, self.clock.work + work)
 

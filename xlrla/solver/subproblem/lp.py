@@ -50,7 +50,7 @@ def relax(guess: PricedSet, at_least: float, cutoff: float, clock: Clock) -> Rel
         return None
     best = Relaxation(guess)
     size = max(at_least, guess.bound, goal.objective.least_figure * 1e-3)
-    is_narrowed = choices.lanes.sum() <= SMALL_LP / 2
+    is_narrowed = choices.lanes.sum() <= SMALL_LP / 2  # Simplex holds only the open lanes.
     if best.bound < cutoff and _suits_interior(fixed) and not is_narrowed:
         point = solve_interior(guess, size, cutoff, clock)
         priced = PricedSet(fixed, choices, goal, point.multipliers)

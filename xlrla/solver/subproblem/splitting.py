@@ -2,13 +2,16 @@
 
 import numpy as np
 
+from xlrla.model.problem import Flags
 from xlrla.solver.subproblem.data import NORMAL, FixedSet, Solution
 
 Cases = tuple[FixedSet, FixedSet]
 
 # As shares of a member's capacity: a large customer, and how much of it the LP must misplace.
 LARGE, MISPLACED = 0.15, 0.005
-SMALLER = 3
+SMALLER = 3  # So many times, after each effort of proof.
+# Times the median demand. Where customers are alike, the LP would only split another.
+UNUSUAL = 3
 MISPLACED_IN_OUTAGE = 0.06  # Likewise, in an outage of average probability.
 
 
@@ -29,7 +32,7 @@ def on_normal_depot(fixed: FixedSet, solution: Solution, effort: int) -> Cases |
     """
     normal, demand = solution.shipments[0], fixed.network.demand
     capacity = fixed.stock_range[1].mean() / SMALLER ** min(max(effort - 1, 0), 3)
-    misplaced = (demand - normal.max(axis=0)) * (demand >= LARGE * capacity)
+    misplaced = (demand - normal.max(axis=0)) * (demand >= LARGE * capacity) * _unusual(fixed)
     j = int((misplaced * demand).argmax())
     if misplaced[j] <= MISPLACED * capacity:
         return None
@@ -42,7 +45,13 @@ def on_outage_depot(fixed: FixedSet, solution: Solution) -> Cases | None:
     if not (fixed.network.reserve and weights.any()):
         return None
     misplaced = (flow.sum(axis=1) - flow.max(axis=1)) * weights[:, None] / weights.mean()
+    misplaced *= _unusual(fixed)
     s, j = divmod(int(misplaced.argmax()), misplaced.shape[1])
     if misplaced[s, j] <= MISPLACED_IN_OUTAGE * fixed.stock_range[1].mean():
         return None
     return fixed.split(fixed.scenarios[1 + s], int(flow[s, :, j].argmax()), j)
+
+
+def _unusual(fixed: FixedSet) -> Flags:
+    demand = fixed.network.demand
+    return demand >= UNUSUAL * np.median(demand)

@@ -28,7 +28,7 @@ WORTH_A_SPLIT, WORTH_AN_OUTAGE_SPLIT = 1e-3, 2e-4
 
 @dataclass(frozen=True)
 class Estimate:
-    """What the nodes' relaxation says of a set. It is not a bound."""
+    """What the nodes' relaxation says of a set. It only orders the work."""
 
     value: float
     limit_price: float
@@ -131,7 +131,8 @@ class Candidate:
     @property
     def _wants_draft(self) -> bool:
         """A fine plan takes a large set so long that the search should first find the best set."""
-        far_off = self._likely * (1 + WORTH_A_DRAFT) < self.context.incumbent.cutoff
+        incumbent = self.context.incumbent
+        far_off = self._likely < min(incumbent.value / (1 + WORTH_A_DRAFT), incumbent.cutoff)
         return far_off and self.fixed.normal is None and self.fixed.lane_count > SLOW_PLAN
 
     @property
@@ -141,7 +142,8 @@ class Candidate:
     def _draft_before_lp(self) -> bool:
         """An LP with a limit that binds is slow too. Says whether it made this visit."""
         price = self.estimate.limit_price if self.estimate else 0.0
-        if self.visits or self._sketched or not (price and self._wants_draft):
+        is_new = not (self.visits or self._sketched)
+        if not (is_new and price and self._wants_draft and has_lp(self.fixed)):
             return False
         priced = priced_by_ascent(self._guessed(), price, SHORT_ASCENT, self.context)
         if priced.bound > self.bound:
