@@ -5,8 +5,9 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from benchmarks.towns import towns
+from benchmarks.towns import shaped, towns
 from xlrla.solver.clock import Clock
+from xlrla.solver.decomposition import Decomposition
 from xlrla.solver.instance import Goal, Network
 from xlrla.solver.search.incumbent import Context, Incumbent
 from xlrla.solver.search.options import Options
@@ -72,3 +73,10 @@ def test_a_draft_at_the_lps_prices_spends_the_budget_and_is_near_the_bound(seed)
     Draft(priced, context).make()
     assert goal.limit * 0.998 < context.incumbent.best.cost <= goal.limit
     assert priced.bound <= context.incumbent.value < priced.bound * 1.01
+
+
+def test_a_plan_comes_early_though_every_draft_at_its_estimated_price_is_over_the_budget():
+    """The cheapest plan has a risk of 0.353, and the bound is about 0.275."""
+    solver = Decomposition(shaped("many", 415).under(gap=0.01), Clock())
+    cheapest = solver.least_cost(work=0.4).best
+    assert solver.least_risk(cheapest.cost * 1.1, work=0.25).best.risk < 0.3

@@ -148,7 +148,10 @@ class Candidate:
         priced = priced_by_ascent(self._guessed(), price, SHORT_ASCENT, self.context)
         if priced.bound > self.bound:
             self.bound, self.guess = priced.bound, priced.multipliers
-        if self.bound < self.context.incumbent.cutoff:
+        incumbent = self.context.incumbent
+        if self._likely * (1 + FAR_OFF) < incumbent.value:
+            quick_plan(priced, self.context)  # The estimated price may be too low for any plan.
+        elif self.bound < incumbent.cutoff:
             Draft(priced, self.context).make()
         self._sketched, self._drafted = True, self._is_near_best
         return True
