@@ -9,10 +9,10 @@ Cases = tuple[FixedSet, FixedSet]
 
 # As shares of a member's capacity: a large customer, and how much of it the LP must misplace.
 LARGE, MISPLACED = 0.15, 0.005
+MISPLACED_IN_OUTAGE = 0.06  # Likewise, in an outage of average probability.
 SMALLER = 3  # So many times, after each effort of proof.
 # Times the median demand. Where customers are alike, the LP would only split another.
 UNUSUAL = 3
-MISPLACED_IN_OUTAGE = 0.06  # Likewise, in an outage of average probability.
 
 
 def on_shortage(fixed: FixedSet, solution: Solution) -> Cases | None:
